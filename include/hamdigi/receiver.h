@@ -1,0 +1,27 @@
+/* Samples in, events out, for any mode. */
+#ifndef HAMDIGI_RECEIVER_H
+#define HAMDIGI_RECEIVER_H
+
+#include <hamdigi/event.h>
+
+HD_BEGIN_DECLS
+
+typedef struct hd_receiver hd_receiver;
+
+/* See modes.h for settings. The handler is called from push and flush, and must call neither. */
+HD_API hd_receiver *hd_receiver_create(const char *mode, double sample_rate_hz, hd_sample_type type,
+                                       const char *settings, hd_event_handler handler,
+                                       void *context, hd_error *error);
+
+/* count is in samples, not floats. The events are the same however the stream is cut up. */
+HD_API void hd_receiver_push(hd_receiver *receiver, const float *samples, size_t count);
+
+/* Moves the "freq" setting. On failure the receiver stays where it was. */
+HD_API bool hd_receiver_tune(hd_receiver *receiver, double freq_hz, hd_error *error);
+
+HD_API void hd_receiver_flush(hd_receiver *receiver);
+HD_API void hd_receiver_reset(hd_receiver *receiver);
+HD_API void hd_receiver_destroy(hd_receiver *receiver);
+
+HD_END_DECLS
+#endif

@@ -1,0 +1,60 @@
+#include "base/base.h"
+
+#include <hamdigi/event.h>
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+/* Between these, fourth powers and their sums stay finite and normal. */
+#define SMALLEST_SAMPLE 1e-9f
+#define LARGEST_SAMPLE 1e6f
+
+const char *hd_version(void)
+{
+    return HD_VERSION;
+}
+
+const char *hd_event_type_name(hd_event_type type)
+{
+    static const char *const names[] = {"packet", "text",    "lost",   "start",
+                                        "end",    "control", "summary"};
+    return (size_t)type < HD_COUNT(names) ? names[type] : "unknown";
+}
+
+bool hd_fail(hd_error *error, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    if (error)
+        vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool hd_check_range(const char *what, double value, double minimum, double maximum, hd_error *error)
+{
+    return (value >= minimum && value <= maximum) ||
+           hd_fail(error, "%s must be from %.10g to %.10g, not %.10g", what, minimum, maximum,
+                   value);
+}
+
+bool hd_check_sample_rate(double rate_hz, double minimum_hz, hd_error *error)
+{
+    if (rate_hz < minimum_hz)
+        return hd_fail(error,
+                       "a sample rate of %.10g Hz is too low for this signal, which needs at "
+                       "least %.0f Hz",
+                       rate_hz, ceil(minimum_hz));
+    return hd_check_range("the sample rate in Hz", rate_hz, minimum_hz, HD_MAX_SAMPLE_RATE_HZ,
+                          error);
+}
+
+void hd_sanitise(float *out, const float *in, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const float size = fabsf(in[i]);
+        const float value = (size > SMALLEST_SAMPLE) & (size < INFINITY) ? in[i] : 0;
+        out[i] = HD_CLAMP(value, -LARGEST_SAMPLE, LARGEST_SAMPLE);
+    }
+}

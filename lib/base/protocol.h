@@ -1,0 +1,63 @@
+/* What a protocol gives the common receiver and transmitter.
+ *
+ * They take care of settings, bad samples, chunking, tuning and resampling. A protocol works at
+ * a rate of its own choice, centred on 0 Hz. Its states come from hd_object_create.
+ */
+#ifndef HD_BASE_PROTOCOL_H
+#define HD_BASE_PROTOCOL_H
+
+#include "base/settings.h"
+
+#include <hamdigi/event.h>
+
+/* The most samples that one call hands to a protocol, or takes from it. */
+#define HD_PROTOCOL_CHUNK 4096
+
+/* What the user asked for. */
+typedef struct {
+    const hd_mode *mode;
+    int variant; /* which of its family's modes this is */
+    hd_settings settings;
+    double sample_rate_hz;
+    hd_sample_type type;
+    double freq_hz;
+} hd_setup;
+
+/* The samples that the protocol works on. */
+typedef struct {
+    hd_sample_type type; /* real ones are never tuned, and are received at the user's rate */
+    double rate_hz;
+    double signal_edge_hz; /* from the centre: what must fit within the user's samples */
+    double pass_hz;        /* from the centre: what the filters leave untouched */
+    double stop_hz;        /* from the centre: where they have cut off */
+} hd_band;
+
+/* Events go out with no mode, unless it differs from the setup's, and with freq_hz from 0. */
+typedef struct {
+    void *(*create)(const hd_setup *setup, hd_band *band, hd_event_handler handler, void *context,
+                    hd_error *error);
+    void (*push)(void *state, const float *samples, size_t count);
+    void (*flush)(void *state); /* reset follows */
+    void (*reset)(void *state);
+} hd_receiver_ops;
+
+typedef struct {
+    void *(*create)(const hd_setup *setup, hd_band *band, hd_error *error);
+    bool (*check)(const void *state, const uint8_t *message, size_t size, hd_error *error);
+    /* The message has passed check, and stays in place until all of it has been taken. */
+    void (*push)(void *state, const uint8_t *message, size_t size);
+    void (*flush)(void *state);
+    /* Either of these takes what was pushed, and returns 0 when there is no more. */
+    size_t (*next_bits)(void *state, const uint8_t **bits);
+    size_t (*next_samples)(void *state, float *samples); /* with a peak of about 1 */
+    void (*reset)(void *state);
+} hd_transmitter_ops;
+
+typedef struct {
+    const hd_option *options;
+    size_t option_count;
+    const hd_receiver_ops *receiver;
+    const hd_transmitter_ops *transmitter;
+} hd_protocol;
+
+#endif

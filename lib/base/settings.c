@@ -1,0 +1,110 @@
+#include "base/settings.h"
+
+#include "base/base.h"
+
+#include <locale.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define MAX_PAIR_BYTES 80
+
+static int index_of_word(const char *words, const char *word)
+{
+    for (int index = 0; *words; index++) {
+        const size_t length = strcspn(words, " ");
+        if (length == strlen(word) && strncasecmp(words, word, length) == 0)
+            return index;
+        words += length + (words[length] == ' ');
+    }
+    return -1;
+}
+
+/* Reads with a decimal point even where a GUI has set a locale that writes commas. */
+static bool read_number(const char *text, double *number)
+{
+    const locale_t plain = newlocale(LC_NUMERIC_MASK, "C", (locale_t)0);
+    const locale_t before = uselocale(plain);
+    char *end;
+    *number = strtod(text, &end);
+    uselocale(before);
+    if (plain)
+        freelocale(plain);
+    return end != text && !*end;
+}
+
+static bool parse_value(const hd_option *option, const char *text, double *value, hd_error *error)
+{
+    if (option->kind == HD_OPTION_SWITCH) {
+        const int index = index_of_word("off on false true no yes 0 1", text);
+        *value = index % 2;
+        return index >= 0 || hd_fail(error, "%s must be on or off, not '%s'", option->name, text);
+    }
+    if (option->kind == HD_OPTION_CHOICE) {
+        *value = index_of_word(option->choices, text);
+        return *value >= 0 || hd_fail(error, "%s cannot be '%s'; choose from: %s", option->name,
+                                      text, option->choices);
+    }
+    if (!read_number(text, value))
+        return hd_fail(error, "%s must be a number, not '%s'", option->name, text);
+    if (option->kind == HD_OPTION_INTEGER && *value != floor(*value))
+        return hd_fail(error, "%s must be a whole number, not '%s'", option->name, text);
+    return hd_check_range(option->name, *value, option->minimum, option->maximum, error);
+}
+
+static bool parse_pair(hd_settings *settings, const char *mode, char *pair, hd_error *error)
+{
+    char *value = strchr(pair, '=');
+    if (!value)
+        return hd_fail(error, "write the setting '%s' as name=value", pair);
+    *value++ = '\0';
+    for (char *underscore; (underscore = strchr(pair, '_'));)
+        *underscore = '-';
+
+    char known[256] = "";
+    for (size_t i = 0; i < settings->count; i++) {
+        const hd_option *option = settings->options[i];
+        if (strcmp(option->name, pair) == 0)
+            return parse_value(option, value, &settings->values[i], error);
+        const size_t used = strlen(known);
+        snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "", option->name);
+    }
+    return hd_fail(error, "%s has no setting '%s'; it has %s", mode, pair, known);
+}
+
+bool hd_settings_parse(hd_settings *settings, const char *mode, const char *text, hd_error *error)
+{
+    for (size_t i = 0; i < settings->count; i++) {
+        const hd_option *option = settings->options[i];
+        settings->values[i] = NAN;
+        if (option->default_value &&
+            !parse_value(option, option->default_value, &settings->values[i], error))
+            return false;
+    }
+    while (text && *(text += strspn(text, " "))) {
+        char pair[MAX_PAIR_BYTES] = "";
+        const size_t length = strcspn(text, " ");
+        if (length >= sizeof pair)
+            return hd_fail(error, "the setting '%.20s...' is too long", text);
+        if (!parse_pair(settings, mode, memcpy(pair, text, length), error))
+            return false;
+        text += length;
+    }
+    return true;
+}
+
+double hd_setting(const hd_settings *settings, const char *name)
+{
+    for (size_t i = 0; i < settings->count; i++)
+        if (strcmp(settings->options[i]->name, name) == 0)
+            return settings->values[i];
+    return NAN;
+}
+
+double hd_setting_or(const hd_settings *settings, const char *name, double fallback)
+{
+    const double value = hd_setting(settings, name);
+    return isnan(value) ? fallback : value;
+}

@@ -1,0 +1,24 @@
+/* Settings, parsed against a list of options. */
+#ifndef HD_BASE_SETTINGS_H
+#define HD_BASE_SETTINGS_H
+
+#include <hamdigi/modes.h>
+
+#define HD_MAX_OPTIONS 24
+
+typedef struct {
+    const hd_option *options[HD_MAX_OPTIONS];
+    double values[HD_MAX_OPTIONS];
+    size_t count;
+} hd_settings;
+
+/* Fills the values of the options already listed in settings: their defaults, then text. */
+bool hd_settings_parse(hd_settings *settings, const char *mode, const char *text, hd_error *error);
+
+/* A switch is 0 or 1, a choice is its index, and an option with no default or value is NaN. */
+double hd_setting(const hd_settings *settings, const char *name);
+
+/* The same, with fallback in place of NaN. */
+double hd_setting_or(const hd_settings *settings, const char *name, double fallback);
+
+#endif

@@ -1,0 +1,59 @@
+#include "hdlc/keyer.h"
+
+#include "base/bit_writer.h"
+
+#define FLAG 0x7E
+
+void hd_hdlc_keyer_init(hd_hdlc_keyer *keyer, hd_pool *pool, bool scrambles, size_t lead_flags,
+                        size_t tail_flags)
+{
+    keyer->lead_flags = lead_flags;
+    keyer->tail_flags = tail_flags;
+    keyer->nrzi = hd_pool_adopt(pool, hd_line_coder_create_nrzi_encoder(NULL));
+    if (scrambles)
+        keyer->scrambler =
+            hd_pool_adopt(pool, hd_line_coder_create_scrambler(HD_G3RUH_POLYNOMIAL, NULL));
+}
+
+void hd_hdlc_keyer_push(hd_hdlc_keyer *keyer, const uint8_t *frame, size_t size)
+{
+    keyer->frame = frame;
+    keyer->frame_size = size;
+}
+
+void hd_hdlc_keyer_flush(hd_hdlc_keyer *keyer)
+{
+    keyer->is_closing = true;
+}
+
+size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, const uint8_t **bits)
+{
+    hd_bit_writer writer = {keyer->words, 0};
+    if (keyer->frame) {
+        /* Frames of one transmission share the flag between them. */
+        writer.count = hd_hdlc_encode(keyer->words, keyer->frame, keyer->frame_size,
+                                      keyer->is_open ? 0 : keyer->lead_flags, 1);
+        keyer->frame = NULL;
+        keyer->is_open = true;
+    }
+    if (keyer->is_open && keyer->is_closing) {
+        for (size_t i = 1; i < keyer->tail_flags; i++)
+            hd_bit_writer_put(&writer, FLAG, 8);
+        keyer->is_open = false;
+    }
+    if (keyer->scrambler)
+        hd_line_coder_push(keyer->scrambler, keyer->words, keyer->words, writer.count);
+    hd_line_coder_push(keyer->nrzi, keyer->words, keyer->words, writer.count);
+    hd_bits_unpack(keyer->bits, keyer->words, writer.count);
+    *bits = keyer->bits;
+    return writer.count;
+}
+
+void hd_hdlc_keyer_reset(hd_hdlc_keyer *keyer)
+{
+    keyer->frame = NULL;
+    keyer->is_open = keyer->is_closing = false;
+    hd_line_coder_reset(keyer->nrzi);
+    if (keyer->scrambler)
+        hd_line_coder_reset(keyer->scrambler);
+}

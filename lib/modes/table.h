@@ -1,0 +1,14 @@
+#ifndef HD_MODES_TABLE_H
+#define HD_MODES_TABLE_H
+
+#include "base/protocol.h"
+
+/* Fills the setup from the user's words, and returns the mode's protocol, or NULL. */
+const hd_protocol *hd_setup_parse(hd_setup *setup, const char *mode, double sample_rate_hz,
+                                  hd_sample_type type, const char *settings, hd_error *error);
+
+/* Whether the setup's samples can hold the band's signal at freq_hz. */
+bool hd_setup_check_tuning(const hd_setup *setup, const hd_band *band, double freq_hz,
+                           hd_error *error);
+
+#endif

@@ -1,0 +1,37 @@
+find_package(Boost REQUIRED COMPONENTS unit_test_framework)
+
+# One program holds every test of the C core. It is linked twice: to the objects that users get,
+# and to the same sources under ASan and UBSan. Plain add_test leaves VOLK's SIMD code on.
+file(GLOB core_tests CONFIGURE_DEPENDS core/*.cc)
+add_library(core_test_objects OBJECT ${core_tests})
+target_include_directories(core_test_objects PRIVATE ${PROJECT_SOURCE_DIR}/include
+                                                     ${PROJECT_SOURCE_DIR}/lib)
+target_compile_options(core_test_objects PRIVATE -O1)
+target_link_libraries(core_test_objects PUBLIC Boost::unit_test_framework)
+
+add_executable(core_tests)
+target_link_libraries(core_tests PRIVATE core_test_objects hamdigi_objects)
+add_executable(core_tests_sanitised)
+target_link_libraries(core_tests_sanitised PRIVATE core_test_objects hamdigi_sanitised)
+
+# core/test_NAME.cc holds the suite NAME. Cases labelled "long" run without the sanitisers only.
+list(FILTER core_tests INCLUDE REGEX "/test_[^/]*$")
+foreach(path IN LISTS core_tests)
+    string(REGEX REPLACE ".*/test_(.*)\\.cc" "\\1" suite ${path})
+    add_test(NAME core.${suite} COMMAND core_tests --run_test=${suite})
+    add_test(NAME sanitised.${suite} COMMAND core_tests_sanitised --run_test=${suite}
+                                             --run_test=!@long)
+endforeach()
+
+if(HAMDIGI_BLOCKS)
+    file(GLOB flowgraph_tests CONFIGURE_DEPENDS flowgraph/qa_*.py)
+    foreach(path IN LISTS flowgraph_tests)
+        string(REGEX REPLACE ".*/qa_(.*)\\.py" "flowgraph.\\1" name ${path})
+        add_test(NAME ${name} COMMAND ${PYTHON_EXECUTABLE} -B ${path})
+        set_property(TEST ${name} PROPERTY ENVIRONMENT
+                     PYTHONPATH=${PROJECT_BINARY_DIR}/python
+                     HAMDIGI=${PROJECT_BINARY_DIR}/bin/hamdigi
+                     GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc
+                     OPENBLAS_NUM_THREADS=1 QT_QPA_PLATFORM=offscreen)
+    endforeach()
+endif()
