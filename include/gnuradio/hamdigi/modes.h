@@ -1,0 +1,50 @@
+// Whole modes: any row of the table in <hamdigi/modes.h>, which also describes settings.
+#ifndef GNURADIO_HAMDIGI_MODES_H
+#define GNURADIO_HAMDIGI_MODES_H
+
+#include <gnuradio/block.h>
+#include <gnuradio/hamdigi/api.h>
+#include <hamdigi/event.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace gr::hamdigi
+{
+
+// Float samples in, or complex ones with iq. Port "pdus" gives each packet or piece of text, and
+// "events" gives those and all other events; the metadata holds the event's fields. Port "freq"
+// takes a new frequency in Hz: a number, a pair or a dictionary with the key "freq".
+class HAMDIGI_API receiver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<receiver>;
+    static sptr make(const std::string &mode, double sample_rate, bool iq = false,
+                     const std::string &settings = "");
+
+    virtual void set_freq(double freq) = 0;
+
+    // Also calls this for each event, in the block's thread, so a slow reader holds the input
+    // back instead of filling a queue. Set it before the flowgraph starts.
+    virtual void on_event(std::function<void(const hd_event &)> handler) = 0;
+};
+
+// PDUs or PMT strings in on port "pdus"; float samples out, or complex ones with iq. Each message
+// is one burst, tagged tx_sob and tx_eob, unless its metadata has "more" true: then the next one
+// continues it. An empty PDU ends a burst. A message that the mode cannot carry is dropped with
+// a warning.
+class HAMDIGI_API transmitter : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<transmitter>;
+    static sptr make(const std::string &mode, double sample_rate, bool iq = false,
+                     const std::string &settings = "");
+
+    // Throws std::invalid_argument if the mode cannot carry the message.
+    virtual void check(const std::vector<uint8_t> &message) const = 0;
+};
+
+} // namespace gr::hamdigi
+
+#endif

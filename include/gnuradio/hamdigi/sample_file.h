@@ -1,0 +1,46 @@
+// Files and pipes of samples. Unlike GNU Radio's WAV blocks, these end cleanly on a short pipe,
+// say why a file is unusable, and report a failed write.
+//
+// format is "" for a sound file with a header, or one of s16, f32 (real), cu8, cs8, cs16, cf32
+// (I/Q), all little-endian. The path "-" is standard input or output.
+#ifndef GNURADIO_HAMDIGI_SAMPLE_FILE_H
+#define GNURADIO_HAMDIGI_SAMPLE_FILE_H
+
+#include <gnuradio/hamdigi/api.h>
+#include <gnuradio/sync_block.h>
+
+#include <string>
+
+namespace gr::hamdigi
+{
+
+// Gives floats, or complex samples with iq. Of several audio channels it gives the one named,
+// counted from 1, or their mean for 0.
+class HAMDIGI_API sample_source : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<sample_source>;
+    static sptr make(const std::string &path, const std::string &format = "", bool iq = false,
+                     int channel = 0);
+
+    virtual double sample_rate() const = 0; // from the header; 0 without one
+    virtual int channels() const = 0;
+    virtual uint64_t samples_read() const = 0;
+    virtual void finish() = 0;             // ends the stream early, as if the file ended here
+    virtual std::string error() const = 0; // why reading stopped short, or ""
+};
+
+// A sound file's kind follows from the path's extension; the default is 16-bit WAV.
+class HAMDIGI_API sample_sink : virtual public gr::sync_block
+{
+public:
+    using sptr = std::shared_ptr<sample_sink>;
+    static sptr make(const std::string &path, double sample_rate, const std::string &format = "",
+                     bool iq = false);
+
+    virtual std::string error() const = 0; // once stopped: why the file is not whole, or ""
+};
+
+} // namespace gr::hamdigi
+
+#endif

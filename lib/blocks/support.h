@@ -1,0 +1,87 @@
+// What all blocks share: owning C handles, and PDUs.
+#ifndef HD_BLOCKS_SUPPORT_H
+#define HD_BLOCKS_SUPPORT_H
+
+#include <gnuradio/io_signature.h>
+#include <hamdigi/common.h>
+#include <pmt/pmt.h>
+
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <vector>
+
+namespace gr::hamdigi
+{
+
+template <typename T>
+using handle = std::unique_ptr<T, void (*)(T *)>;
+
+// Calls a C function whose last argument is an hd_error, and throws that if it fails.
+template <typename Function, typename... Arguments>
+auto checked(Function function, Arguments... arguments)
+{
+    hd_error error{};
+    auto result = function(arguments..., &error);
+    if (!result)
+        throw std::invalid_argument(error.message);
+    return result;
+}
+
+template <typename T, typename Function, typename... Arguments>
+handle<T> create(Function function, void (*destroy)(T *), Arguments... arguments)
+{
+    return handle<T>(checked(function, arguments...), destroy);
+}
+
+inline io_signature::sptr stream_of(size_t item_size)
+{
+    return io_signature::make(1, 1, static_cast<int>(item_size));
+}
+
+inline io_signature::sptr no_stream()
+{
+    return io_signature::make(0, 0, 0);
+}
+
+inline hd_sample_type sample_type(bool iq)
+{
+    return iq ? HD_COMPLEX : HD_REAL;
+}
+
+inline size_t sample_size(bool iq)
+{
+    return sample_type(iq) * sizeof(float);
+}
+
+inline const pmt::pmt_t &pdus_port()
+{
+    static const pmt::pmt_t name = pmt::mp("pdus");
+    return name;
+}
+
+inline pmt::pmt_t with(const pmt::pmt_t &metadata, const char *key, const pmt::pmt_t &value)
+{
+    return pmt::dict_add(metadata, pmt::mp(key), value);
+}
+
+inline pmt::pmt_t make_pdu(const pmt::pmt_t &metadata, const void *bytes, size_t size)
+{
+    return pmt::cons(metadata, size ? pmt::init_u8vector(size, static_cast<const uint8_t *>(bytes))
+                                    : pmt::make_u8vector(0, 0));
+}
+
+struct message {
+    std::vector<uint8_t> bytes;
+    bool more = false; // the next message continues the same burst
+};
+
+// Reads a PDU of bytes, or a string as GNU Radio's edit box sends it. Throws on anything else.
+message read_message(const pmt::pmt_t &pdu);
+
+// Looks a key up in a dictionary or a single pair; anything else has no keys.
+std::optional<pmt::pmt_t> find_key(const pmt::pmt_t &metadata, const char *key);
+
+} // namespace gr::hamdigi
+
+#endif

@@ -1,0 +1,180 @@
+#include "bindings.h"
+
+#include <gnuradio/hamdigi/modes.h>
+#include <hamdigi/modes.h>
+#include <hamdigi/transmitter.h>
+
+#include <algorithm>
+#include <cmath>
+
+using namespace gr::hamdigi;
+
+namespace
+{
+
+// Keyword arguments as the core's name=value pairs. None leaves a setting at its default.
+std::string settings_text(const py::kwargs &settings)
+{
+    std::string text;
+    for (const auto &[name, value] : settings)
+        if (!value.is_none())
+            text += py::str("{}={} ").format(name, value);
+    return text;
+}
+
+py::dict describe(const hd_option &option)
+{
+    static const char *const kinds[] = {"switch", "integer", "number", "choice"};
+    return py::dict("name"_a = option.name, "kind"_a = kinds[option.kind],
+                    "receive"_a = bool(option.directions & HD_RECEIVE),
+                    "transmit"_a = bool(option.directions & HD_TRANSMIT),
+                    "default"_a = option.default_value, "minimum"_a = option.minimum,
+                    "maximum"_a = option.maximum,
+                    "choices"_a = py::str(option.choices ? option.choices : "").attr("split")(),
+                    "help"_a = option.help);
+}
+
+py::dict describe(const hd_mode &mode)
+{
+    py::list options;
+    for (size_t i = 0; hd_mode_option_at(&mode, i); i++)
+        options.append(describe(*hd_mode_option_at(&mode, i)));
+    return py::dict("name"_a = mode.name, "summary"_a = mode.summary, "family"_a = mode.family,
+                    "payload"_a = mode.payload == HD_PAYLOAD_TEXT ? "text" : "frames",
+                    "freq"_a = mode.default_freq_hz, "example"_a = mode.example,
+                    "demo_snr"_a = mode.demo_snr_db, "options"_a = options);
+}
+
+py::list modes()
+{
+    py::list all;
+    for (size_t i = 0; hd_mode_at(i); i++)
+        all.append(describe(*hd_mode_at(i)));
+    return all;
+}
+
+py::dict find_mode(const std::string &name, const py::kwargs &settings)
+{
+    hd_error error{};
+    const hd_mode *mode = hd_mode_find(name.c_str(), &error);
+    if (!mode || !hd_mode_check_settings(mode, settings_text(settings).c_str(), &error))
+        throw py::value_error(
+            py::bytes(error.message).attr("decode")("utf-8", "replace").cast<std::string>());
+    return describe(*mode);
+}
+
+double rounded(double value, double scale)
+{
+    return std::round(value * scale) / scale + 0.0; // adding zero turns -0 into 0
+}
+
+py::dict event_fields(const hd_event &event)
+{
+    py::dict fields("type"_a = hd_event_type_name(event.type), "mode"_a = event.mode,
+                    "time"_a = rounded(event.time_s, 1e5), "freq"_a = rounded(event.freq_hz, 10),
+                    "snr"_a = rounded(event.snr_db, 10), "corrected"_a = event.corrected);
+    if (event.text)
+        fields["text"] = py::str(event.text, event.text_size);
+    if (event.bytes)
+        fields["hex"] =
+            py::bytes(reinterpret_cast<const char *>(event.bytes), event.byte_count).attr("hex")();
+    for (const hd_event_field *field = event.fields; field < event.fields + event.field_count;
+         field++) {
+        if (field->text)
+            fields[field->name] = field->text;
+        else if (field->number == std::floor(field->number))
+            fields[field->name] = std::llround(field->number);
+        else
+            fields[field->name] = field->number;
+    }
+    return fields;
+}
+
+void on_event(receiver &block, py::function callback)
+{
+    // The block may be destroyed, and is called, in threads that do not hold the GIL.
+    const std::shared_ptr<py::function> shared(new py::function(std::move(callback)),
+                                               [](py::function *function) {
+                                                   const py::gil_scoped_acquire gil;
+                                                   delete function;
+                                               });
+    block.on_event([shared](const hd_event &event) {
+        const py::gil_scoped_acquire gil;
+        try {
+            (*shared)(event_fields(event));
+        } catch (py::error_already_set &error) {
+            error.discard_as_unraisable(*shared);
+        }
+    });
+}
+
+std::vector<uint8_t> byte_vector(const std::string &bytes)
+{
+    return {bytes.begin(), bytes.end()};
+}
+
+void keyed_bits(const std::string &mode, const py::iterable &messages, const py::function &take,
+                const py::kwargs &settings)
+{
+    constexpr double ample_rate_hz = 1e6;
+    hd_error error{};
+    const std::unique_ptr<hd_transmitter, void (*)(hd_transmitter *)> core(
+        hd_transmitter_create(mode.c_str(), ample_rate_hz, HD_COMPLEX,
+                              settings_text(settings).c_str(), &error),
+        hd_transmitter_destroy);
+    if (!core)
+        throw py::value_error(error.message);
+    const auto drain = [&] {
+        const uint8_t *bits = nullptr;
+        while (const size_t count = hd_transmitter_pull_bits(core.get(), &bits)) {
+            std::string line(count, '0');
+            std::transform(bits, bits + count, line.begin(), [](int bit) { return '0' + bit; });
+            take(line);
+        }
+    };
+    // Each is drained just before the next, so that the last one's bits include the ending.
+    for (const py::handle item : messages) {
+        drain();
+        const std::vector<uint8_t> message = byte_vector(item.cast<std::string>());
+        if (!hd_transmitter_push(core.get(), message.data(), message.size(), &error))
+            throw py::value_error(error.message);
+    }
+    hd_transmitter_flush(core.get());
+    drain();
+}
+
+template <typename Block>
+auto bind_mode_block(py::module &module, const char *name, const char *doc)
+{
+    return py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
+        .def(py::init([](const std::string &mode, double rate, bool iq, const py::kwargs &rest) {
+                 return Block::make(mode, rate, iq, settings_text(rest));
+             }),
+             "mode"_a, "sample_rate"_a, "iq"_a = false);
+}
+
+} // namespace
+
+void bind_modes(py::module &module)
+{
+    module.attr("max_message_bytes") = HD_MAX_MESSAGE_BYTES;
+    module.def("modes", &modes, "Every mode, with its options.");
+    module.def("find_mode", &find_mode, "name"_a,
+               "One entry of modes(). Further keywords are checked as its settings.");
+    module.def("keyed_bits", &keyed_bits, "mode"_a, "messages"_a, "take"_a,
+               "Calls take with each frame or word of a transmission, as 0s and 1s.");
+
+    bind_mode_block<receiver>(module, "receiver",
+                              "Samples in, PDUs out. Further keywords are the mode's settings.")
+        .def("set_freq", &receiver::set_freq, "freq"_a, py::call_guard<py::gil_scoped_release>())
+        .def("on_event", &on_event, "callback"_a,
+             "Calls callback with each event as a dict, in the block's own thread.");
+    bind_mode_block<transmitter>(module, "transmitter",
+                                 "PDUs in, samples out. Further keywords are the mode's settings.")
+        .def(
+            "check",
+            [](const transmitter &block, const std::string &message) {
+                block.check(byte_vector(message));
+            },
+            "message"_a, "Raises ValueError if the mode cannot carry the message.");
+}

@@ -1,0 +1,26 @@
+#include "bindings.h"
+
+#include <gnuradio/hamdigi/sample_file.h>
+#include <hamdigi/common.h>
+
+using namespace gr::hamdigi;
+
+PYBIND11_MODULE(hamdigi_python, module)
+{
+    py::module::import("gnuradio.gr"); // the base classes
+    module.attr("version") = hd_version();
+
+    bind_block<sample_source>(module, "sample_source", "Samples from a file or pipe.", "path"_a,
+                              "format"_a = "", "iq"_a = false, "channel"_a = 0)
+        .def("sample_rate", &sample_source::sample_rate)
+        .def("channels", &sample_source::channels)
+        .def("samples_read", &sample_source::samples_read)
+        .def("finish", &sample_source::finish)
+        .def("error", &sample_source::error);
+    bind_block<sample_sink>(module, "sample_sink", "Samples to a file or pipe.", "path"_a,
+                            "sample_rate"_a, "format"_a = "", "iq"_a = false)
+        .def("error", &sample_sink::error);
+
+    bind_modes(module);
+    bind_packet(module);
+}

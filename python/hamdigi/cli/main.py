@@ -1,0 +1,79 @@
+"""Chooses the verb, and turns failures into one line and an exit status."""
+
+import argparse
+import io
+import os
+import re
+import sys
+from typing import Any, NoReturn, Optional
+
+from ..hamdigi_python import modes, version
+from . import demo, list_modes, rx, tx
+from .errors import InputError, UsageError, say
+from .options import Mode, checked_mode
+
+VERBS: dict[str, Any] = {"modes": list_modes, "tx": tx, "rx": rx, "demo": demo}
+INTERRUPTED = 130
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, prog: str, description: str, examples: str) -> None:
+        # An abbreviation that works today could become ambiguous when an option is added.
+        super().__init__(prog=prog, description=description, allow_abbrev=False,
+                         epilog="examples:" + examples,
+                         formatter_class=argparse.RawDescriptionHelpFormatter)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -1e3 is a value
+
+    def error(self, message: str) -> NoReturn:
+        raise UsageError(f"{message}; see '{self.prog} --help'")
+
+
+def _named_mode(words: list[str]) -> Optional[Mode]:
+    """The mode among the words, which decides what options there are."""
+    if words and not words[0].startswith("-"):
+        return checked_mode(words[0])
+    by_name = {mode["name"]: mode for mode in modes()}
+    return next((by_name[word] for word in words if word in by_name), None)
+
+
+def _overview(words: list[str]) -> NoReturn:
+    verbs = "".join(f"\n  {name:8}{verb.__doc__}" for name, verb in VERBS.items())
+    examples = "".join("\n" + verb.EXAMPLES.splitlines()[1] for verb in VERBS.values())
+    parser = Parser("hamdigi", f"Sends and receives amateur digital modes.\n\nverbs:{verbs}",
+                    examples)
+    parser.add_argument("verb", metavar="VERB", choices=VERBS, help="each has its own --help")
+    parser.add_argument("--version", action="version", version=f"hamdigi {version}")
+    if words:
+        parser.parse_args(words[:1])
+    parser.print_help(sys.stderr)
+    sys.exit(UsageError.status)
+
+
+def _run(words: list[str]) -> None:
+    if not words or words[0] not in VERBS:
+        _overview(words)
+    verb = VERBS[words[0]]
+    parser = Parser(f"hamdigi {words[0]}", verb.__doc__, verb.EXAMPLES)
+    verb.add_arguments(parser, _named_mode(words[1:]))
+    verb.run(parser.parse_intermixed_args(words[1:]))
+    sys.stdout.flush()
+
+
+def main() -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        _run(sys.argv[1:])
+        return 0
+    except InputError as error:
+        say(str(error))
+        return error.status
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except OSError as error:
+        # Python would otherwise try the same write again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        say(f"{error.filename or 'standard output'}: {error.strerror}")
+        return InputError.status

@@ -1,0 +1,70 @@
+"""Command-line options that come from the table of modes."""
+
+import argparse
+import math
+from typing import Any, Optional
+
+from ..hamdigi_python import find_mode
+from .errors import UsageError
+
+Mode = dict[str, Any]
+Settings = dict[str, str]
+
+_PREFIX = "setting "
+
+
+def positive_number(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if not 0 < number < math.inf:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
+    return number
+
+
+def checked_mode(name: str, settings: Optional[Settings] = None) -> Mode:
+    try:
+        return dict(find_mode(name.encode("ascii", "replace"), **settings or {}))
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+
+
+def _help(option: dict[str, Any]) -> str:
+    if option["kind"] == "switch":
+        return f"{'without' if option['default'] == 'on' else 'with'} {option['help']}"
+    if option["default"] is None:
+        return str(option["help"])
+    limits = "" if option["choices"] else f"{option['minimum']:g} to {option['maximum']:g}; "
+    return f"{option['help']} ({limits}default: {option['default']})"
+
+
+def add_mode_options(parser: argparse.ArgumentParser, mode: Optional[Mode],
+                     *directions: str) -> None:
+    """Adds the options that a mode has for "receive" or "transmit"."""
+    if mode is None:
+        parser.add_argument_group(
+            "options of each mode", f"--freq and more: see '{parser.prog} MODE --help'")
+        return
+    group = parser.add_argument_group(f"options of {mode['name']}")
+    for option in mode["options"]:
+        if not any(option[direction] for direction in directions):
+            continue
+        name = option["name"]
+        common = {"dest": _PREFIX + name, "help": _help(option).replace("%", "%%")}
+        if option["kind"] != "switch":
+            value = "|".join(option["choices"]) or "N"
+            group.add_argument(f"--{name}", metavar=value, **common)
+        elif option["default"] == "on":
+            group.add_argument(f"--no-{name}", action="store_const", const="off", **common)
+        else:
+            group.add_argument(f"--{name}", action="store_const", const="on", **common)
+
+
+def mode_and_settings(args: argparse.Namespace) -> tuple[Mode, Settings]:
+    settings = {
+        name.removeprefix(_PREFIX): value.strip().encode("ascii", "replace").decode()
+        for name, value in vars(args).items()
+        if name.startswith(_PREFIX) and value is not None
+    }
+    return checked_mode(args.mode, settings), settings

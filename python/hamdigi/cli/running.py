@@ -1,0 +1,58 @@
+"""Runs a flowgraph to its end, and stops it cleanly on a signal."""
+
+import contextlib
+import signal
+import threading
+from typing import Any, Callable, Iterable, Iterator
+
+from ..messages import PDUS, make_pdu, post_done
+
+_MAX_WAITING_MESSAGES = 64
+
+
+@contextlib.contextmanager
+def on_signals(action: Callable[[], None]) -> Iterator[None]:
+    """Calls action on the first Ctrl-C or SIGTERM. A second one ends the program at once."""
+    numbers = (signal.SIGINT, signal.SIGTERM)
+
+    def handle(*_: Any) -> None:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+        action()
+
+    before = [signal.signal(number, handle) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, before):
+            signal.signal(number, handler)
+
+
+def _interrupt() -> None:
+    raise KeyboardInterrupt
+
+
+def send(flowgraph: Any, transmitter: Any, messages: Iterable[bytes]) -> None:
+    """Runs a flowgraph whose transmitter sends the messages as one transmission."""
+    port = transmitter.to_basic_block()
+    ended = threading.Event()
+
+    def wait() -> None:
+        flowgraph.wait()
+        ended.set()
+
+    with on_signals(_interrupt):
+        flowgraph.start()
+        threading.Thread(target=wait, daemon=True).start()
+        try:
+            for message in messages:
+                while port.nmsgs(PDUS) > _MAX_WAITING_MESSAGES and not ended.wait(0.01):
+                    pass
+                if ended.is_set():
+                    break
+                port._post(PDUS, make_pdu(message, more=True))
+            post_done(transmitter)
+            ended.wait()
+        finally:
+            flowgraph.stop()
+            ended.wait()

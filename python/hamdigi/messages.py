@@ -1,0 +1,112 @@
+"""Messages into and out of flowgraphs."""
+
+import sys
+import threading
+from typing import Any, Sequence, Union
+
+import pmt
+from gnuradio import gr
+
+from .display import Event, JsonWriter, PlainWriter
+from .hamdigi_python import ax25_from_monitor, ax25_to_monitor
+
+PDUS = pmt.intern("pdus")
+
+
+def make_pdu(data: bytes, more: bool = False) -> Any:
+    """With more, the next PDU continues the same burst."""
+    metadata = pmt.to_pmt({"more": True}) if more else pmt.make_dict()
+    return pmt.cons(metadata, pmt.init_u8vector(len(data), list(data)))
+
+
+def post_done(block: Any) -> None:
+    """Tells a block that takes PDUs to end its stream once it has sent them all."""
+    block.to_basic_block()._post(pmt.intern("system"), pmt.cons(pmt.intern("done"), pmt.to_pmt(1)))
+
+
+def parse_frame(text: str) -> bytes:
+    """A frame from SRC>DEST,PATH:text or from hex."""
+    if ">" in text:
+        return bytes(ax25_from_monitor(text.lstrip().encode("utf-8", "surrogateescape")))
+    try:
+        return bytes.fromhex(text.strip().lower().replace("0x", ""))
+    except ValueError:
+        shown = text if len(text) <= 30 else text[:27] + "..."
+        raise ValueError(
+            f"{shown!r} is neither SRC>DEST,PATH:text nor whole bytes in hex") from None
+
+
+def event_from_pdu(pdu: Any) -> Event:
+    """The event that a receiver's PDU stands for. A PDU with no type is a packet."""
+    event: Event = {"type": "packet"}
+    data = bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
+    for key, value in reversed((pmt.to_python(pmt.car(pdu)) or {}).items()):
+        is_text = hasattr(value, "tobytes")
+        event[key] = value.tobytes().decode("utf-8", "replace") if is_text else value
+    if event["type"] == "text":
+        event.setdefault("text", data.decode("utf-8", "replace"))
+    if event["type"] == "packet" or data != event.get("text", "").encode():
+        event["hex"] = data.hex()
+    if event["type"] == "packet" and (monitor := ax25_to_monitor(data)):
+        event["monitor"] = monitor
+    return event
+
+
+class event_printer(gr.basic_block):
+    """Prints the PDUs on its port "pdus" as the hamdigi command does."""
+
+    def __init__(self, json: bool = False) -> None:
+        super().__init__(name="event_printer", in_sig=None, out_sig=None)
+        self._writer = JsonWriter(sys.stdout) if json else PlainWriter(sys.stdout)
+        self.message_port_register_in(PDUS)
+        self.set_msg_handler(PDUS, self.print_pdu)
+
+    def print_pdu(self, pdu: Any) -> None:
+        try:
+            self._writer.write(event_from_pdu(pdu))
+        except (ValueError, TypeError, KeyError, AttributeError, RuntimeError) as error:
+            self.logger.warn(f"dropped a message that is not a PDU of bytes: {error}")
+
+    def stop(self) -> bool:
+        self._writer.close()
+        return True
+
+
+class message_source(gr.basic_block):
+    """Sends messages on its port "pdus": once, which then ends the flowgraph, or every period.
+
+    With frames, each string is SRC>DEST,PATH:text or hex; without, it is sent as UTF-8.
+    """
+
+    def __init__(self, messages: Union[str, bytes, Sequence[Union[str, bytes]]],
+                 frames: bool = False, period: float = 0) -> None:
+        super().__init__(name="message_source", in_sig=None, out_sig=None)
+        self._pdus = [
+            make_pdu(item if isinstance(item, bytes) else
+                     parse_frame(item) if frames else item.encode())
+            for item in ([messages] if isinstance(messages, (str, bytes)) else messages)
+        ]
+        self._period_s = period
+        self._stopped = threading.Event()
+        self.message_port_register_out(PDUS)
+
+    def start(self) -> bool:
+        self._stopped.clear()
+        self._publish()
+        if self._period_s > 0:
+            threading.Thread(target=self._repeat, daemon=True).start()
+        else:
+            post_done(self)
+        return True
+
+    def stop(self) -> bool:
+        self._stopped.set()
+        return True
+
+    def _publish(self) -> None:
+        for pdu in self._pdus:
+            self.message_port_pub(PDUS, pdu)
+
+    def _repeat(self) -> None:
+        while not self._stopped.wait(self._period_s):
+            self._publish()
