@@ -24,7 +24,7 @@ HD_API void hd_pulse_shaper_reset(hd_pulse_shaper *shaper);
 HD_API void hd_pulse_shaper_destroy(hd_pulse_shaper *shaper);
 
 /* Samples in; log-likelihood ratios out, positive for the higher level and near 0 in noise.
- * It finds the level, DC, timing and channel response itself, and lags by about 900 bits. */
+ * It finds the level, DC, timing and channel response itself, and lags by about 1000 bits. */
 typedef struct hd_baseband_demodulator hd_baseband_demodulator;
 
 HD_API hd_baseband_demodulator *hd_baseband_demodulator_create(double sample_rate_hz, double baud,

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* A trial is made if, given that the FCS failed, it is at least this likely to be the cure. */
-#define MIN_TRIAL_PROBABILITY 0.006f
+#define MIN_TRIAL_PROBABILITY 0.01f
 /* The chance that a frame fails for a reason that the soft bits do not show. */
 #define UNEXPLAINED_FAILURE 0.03f
 #define CERTAIN_COST 9.0f

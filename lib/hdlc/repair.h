@@ -9,7 +9,7 @@
 #include <hamdigi/common.h>
 
 #define HD_REPAIR_MAX_DOUBTS 16
-#define HD_REPAIR_MAX_TRIALS 24
+#define HD_REPAIR_MAX_TRIALS 16
 
 /* Bits that are wrong together or not at all. */
 typedef struct {

@@ -20,8 +20,8 @@ enum {
     MIN_REPAIRED_BYTES = 15,
 };
 
-/* Above this a good FCS is chance: noise passes it about every eight hours at 9600 baud. */
-#define MAX_ERROR_RATE 0.1f
+/* Where the soft bits expect more errors than this, a good FCS is chance. */
+#define MAX_ERROR_RATE 0.03f
 
 typedef struct {
     hd_line_coder *nrzi, *descrambler;

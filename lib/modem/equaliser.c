@@ -12,7 +12,7 @@ enum { REACH = 5, TAPS = 2 * REACH + 1, OFFSET = TAPS, DROOP, PREVIOUS, SECOND_P
 enum {
     CELL_SAMPLES = 2 * HD_CELL_SYMBOLS,
     BLOCK_CELLS = HD_EQUALISER_BLOCK / HD_CELL_SYMBOLS,
-    TRAINING_REACH_CELLS = 9, /* to each side of a block */
+    TRAINING_REACH_CELLS = 13, /* to each side of a block */
     HISTORY_CELLS = 2 * TRAINING_REACH_CELLS + BLOCK_CELLS + 2,
     KEPT_CELLS = 32,
     RUN_IN = 8, /* symbols that the detector reads to each side of a block */
