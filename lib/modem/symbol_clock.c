@@ -87,7 +87,10 @@ static void measure_tone(hd_symbol_clock *clock)
             im_im += im[i] * im[i];
             re_im += re[i] * im[i];
         }
-        const float power = re_re + im_im, scale = 1 / (power + clock->last_cell_power + 1e-20f);
+        /* A little of a steady level gets through the filter, and must not pass for a tone. */
+        const float level = samples[2 * CELL_SYMBOLS * cell + CELL_SYMBOLS];
+        const float power = re_re + im_im;
+        const float scale = 1 / (power + clock->last_cell_power + 1e-3f * level * level + 1e-20f);
         cells[cell] = (re_re - im_im) * scale + 2 * re_im * scale * I;
         clock->last_cell_power = power;
     }

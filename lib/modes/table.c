@@ -17,7 +17,7 @@ typedef struct {
 
 static const row rows[] = {
     {{"g3ruh", "G3RUH packet: scrambled HDLC and AX.25 as FSK, 1200 to 57600 baud", "g3ruh",
-      HD_PAYLOAD_FRAMES, 0, "N0CALL>CQ:Hello from gr-hamdigi", 16},
+      HD_PAYLOAD_FRAMES, 0, "N0CALL>CQ:Hello from gr-hamdigi", 19},
      &hd_g3ruh_protocol,
      0},
 };

@@ -172,6 +172,7 @@ BOOST_AUTO_TEST_CASE(copies_a_recording_that_ends_on_its_last_flag)
         Burst burst(seed, 1, 20 + 7 * seed);
         burst.rate_hz = seed % 2 ? 44100 : 48000;
         burst.tail_flags = 1;
+        burst.clock = seed < 6 ? 1 : seed < 9 ? 0.97 : 1.03;
         BOOST_TEST(burst.is_copied(burst.audio()));
     }
 }

@@ -127,7 +127,7 @@ BOOST_AUTO_TEST_CASE(examples_make_the_round_trip)
 BOOST_AUTO_TEST_CASE(examples_are_copied_at_the_demonstration_snr)
 {
     for_each_trip([](const Trip &trip) {
-        for (uint64_t seed = 0; trip.link.type == HD_REAL && seed < 5; seed++)
+        for (uint64_t seed = 0; seed < 5; seed++)
             BOOST_TEST(trip.is_copied(receive(trip.link, trip.noisy(seed, 0))), "seed " << seed);
     });
 }
