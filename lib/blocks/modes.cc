@@ -79,7 +79,10 @@ private:
     {
         const pmt::pmt_t freq = find_key(request, "freq").value_or(request);
         try {
-            set_freq(pmt::to_double(freq));
+            if (!pmt::is_real(freq) && !pmt::is_integer(freq) && !pmt::is_uint64(freq))
+                throw std::invalid_argument("the message holds no number of Hz");
+            set_freq(pmt::is_uint64(freq) ? static_cast<double>(pmt::to_uint64(freq))
+                                          : pmt::to_double(freq));
         } catch (const std::logic_error &refusal) {
             d_logger->warn("not retuned: {}", refusal.what());
         }

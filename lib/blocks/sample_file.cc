@@ -5,14 +5,17 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sndfile.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cerrno>
 #include <cmath>
 #include <cstring>
 #include <filesystem>
+#include <thread>
 
 namespace gr::hamdigi
 {
@@ -20,7 +23,8 @@ namespace
 {
 
 constexpr int pipe_wait_ms = 100;
-constexpr int pipe_read_frames = 1024; // libsndfile waits for all that it is asked for
+constexpr std::chrono::milliseconds split_frame_wait(2);
+constexpr int blind_read_frames = 1024; // where it is not known how many are ready
 
 // A descriptor, and libsndfile's view of it.
 class sound_file
@@ -49,6 +53,27 @@ public:
     }
 
     bool is_regular() const { return S_ISREG(status.st_mode); }
+    bool is_pipe() const { return S_ISFIFO(status.st_mode); }
+
+    int bytes_ready() const
+    {
+        int count = 0;
+        return ioctl(descriptor, FIONREAD, &count) == 0 ? count : 0;
+    }
+
+    // 0 where the encoding is compressed.
+    int frame_bytes() const
+    {
+        static const std::pair<int, int> widths[] = {
+            {SF_FORMAT_PCM_S8, 1}, {SF_FORMAT_PCM_U8, 1}, {SF_FORMAT_ULAW, 1},
+            {SF_FORMAT_ALAW, 1},   {SF_FORMAT_PCM_16, 2}, {SF_FORMAT_PCM_24, 3},
+            {SF_FORMAT_PCM_32, 4}, {SF_FORMAT_FLOAT, 4},  {SF_FORMAT_DOUBLE, 8}};
+        for (const auto &[encoding, width] : widths)
+            if ((info.format & SF_FORMAT_SUBMASK) == encoding &&
+                (info.format & SF_FORMAT_TYPEMASK) != SF_FORMAT_FLAC)
+                return width * info.channels;
+        return 0;
+    }
 
     int descriptor;
     struct stat status = {};
@@ -99,6 +124,8 @@ public:
             throw std::invalid_argument("the file is empty");
         if (d_is_raw)
             d_file.info = raw_layout(format, iq);
+        else if (d_file.is_pipe())
+            wait_for_header();
         if (!d_file.open(SFM_READ))
             throw std::invalid_argument(
                 sf_error(nullptr) == SF_ERR_UNRECOGNISED_FORMAT
@@ -120,22 +147,45 @@ public:
 
     int work(int room, gr_vector_const_void_star &, gr_vector_void_star &outputs) override
     {
-        if (!wait_for_data())
+        const int wanted = wait_for_frames(room);
+        if (!wanted)
             return WORK_DONE;
         auto *out = static_cast<float *>(outputs[0]);
-        const int wanted = d_file.is_regular() ? room : std::min(room, pipe_read_frames);
         const int count = d_is_iq || channels() == 1 ? read(out, wanted) : read_mixed(out, wanted);
         d_samples_read += count;
         return count ? count : WORK_DONE;
     }
 
 private:
-    bool wait_for_data()
+    // libsndfile would wait on through Ctrl-C, and call an empty pipe an unknown format.
+    void wait_for_header() const
     {
         pollfd input = {d_file.descriptor, POLLIN, 0};
-        while (!d_is_finished && !d_file.is_regular() && poll(&input, 1, pipe_wait_ms) <= 0)
+        if (poll(&input, 1, -1) < 0)
+            throw std::invalid_argument(std::strerror(errno));
+        if (!d_file.bytes_ready())
+            throw std::invalid_argument("the stream is empty");
+    }
+
+    // How many frames to ask for, or 0 once finished. libsndfile waits for all that it is asked
+    // for, so to ask for more than a stalled pipe holds would make the block impossible to stop.
+    int wait_for_frames(int room) const
+    {
+        const int frame_bytes = d_file.is_pipe() ? d_file.frame_bytes() : 0;
+        while (!d_is_finished) {
+            if (d_file.is_regular())
+                return room;
             boost::this_thread::interruption_point();
-        return !d_is_finished;
+            pollfd input = {d_file.descriptor, POLLIN, 0};
+            if (poll(&input, 1, pipe_wait_ms) <= 0)
+                continue;
+            if (!frame_bytes || input.revents != POLLIN)
+                return std::min(room, blind_read_frames);
+            if (const int frames = d_file.bytes_ready() / frame_bytes)
+                return std::min(room, frames);
+            std::this_thread::sleep_for(split_frame_wait);
+        }
+        return 0;
     }
 
     int read(float *out, int frames)
@@ -168,6 +218,15 @@ private:
     std::string d_error;
 };
 
+// Why the system refused a write since errno was cleared, or "". For Ogg and FLAC, libsndfile
+// hides this or gives another cause.
+std::string refused_write()
+{
+    const bool is_refused =
+        errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO || errno == EPIPE;
+    return is_refused ? std::strerror(errno) : "";
+}
+
 class sample_sink_impl : public sample_sink
 {
 public:
@@ -177,8 +236,11 @@ public:
     {
         d_file.info = layout;
         d_file.info.samplerate = static_cast<int>(std::lround(sample_rate));
-        if (!d_file.open(SFM_WRITE))
-            throw std::invalid_argument(sf_strerror(nullptr));
+        errno = 0;
+        if (!d_file.open(SFM_WRITE)) {
+            const std::string cause = refused_write();
+            throw std::invalid_argument(cause.empty() ? sf_strerror(nullptr) : cause);
+        }
         sf_command(d_file.sound.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
     }
 
@@ -187,16 +249,26 @@ public:
     int work(int count, gr_vector_const_void_star &inputs, gr_vector_void_star &) override
     {
         SNDFILE *sound = d_file.sound.get();
-        if (sound && sf_writef_float(sound, static_cast<const float *>(inputs[0]), count) == count)
-            return count;
-        d_error = sound ? sf_strerror(sound) : "the file was closed when the flowgraph stopped";
-        return WORK_DONE;
+        if (!sound) {
+            d_error = "the file was closed when the flowgraph stopped";
+            return WORK_DONE;
+        }
+        errno = 0;
+        const auto written = sf_writef_float(sound, static_cast<const float *>(inputs[0]), count);
+        d_error = refused_write();
+        if (d_error.empty() && written != count)
+            d_error = sf_strerror(sound);
+        return d_error.empty() ? count : WORK_DONE;
     }
 
     bool stop() override
     {
-        if (const int code = d_file.sound ? sf_close(d_file.sound.release()) : 0)
-            d_error = sf_error_number(code);
+        errno = 0;
+        const bool is_closed = !d_file.sound || sf_close(d_file.sound.release()) == 0;
+        if (d_error.empty())
+            d_error = refused_write();
+        if (d_error.empty() && !is_closed)
+            d_error = "the end of the file could not be written";
         return true;
     }
 
@@ -216,6 +288,8 @@ sample_source::sptr sample_source::make(const std::string &path, const std::stri
 sample_sink::sptr sample_sink::make(const std::string &path, double sample_rate,
                                     const std::string &format, bool iq)
 {
+    if (!(sample_rate >= 1 && sample_rate <= 2e9))
+        throw std::invalid_argument("the sample rate must be from 1 Hz to 2 GHz");
     return gnuradio::make_block_sptr<sample_sink_impl>(
         path, sample_rate, format.empty() ? layout_for_path(path, iq) : raw_layout(format, iq));
 }

@@ -7,6 +7,7 @@ from typing import Any, TextIO
 Event = dict[str, Any]
 
 _DUMP_WIDTH = 16
+_NOTES = {"time": "{:.3f} s", "snr": "{:.0f} dB"}
 _INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
 
@@ -70,7 +71,8 @@ class PlainWriter:
 
     @staticmethod
     def _packet(event: Event) -> str:
-        notes = [f"{event['time']:.3f} s", f"{event['snr']:.0f} dB"] if "time" in event else []
+        notes = [form.format(event[key]) for key, form in _NOTES.items()
+                 if isinstance(event.get(key), (int, float))]
         if event.get("corrected"):
             notes.append(f"{event['corrected']} corrected")
         heading = f"[{', '.join(notes)}] " if notes else ""

@@ -36,13 +36,24 @@ def parse_frame(text: str) -> bytes:
             f"{shown!r} is neither SRC>DEST,PATH:text nor whole bytes in hex") from None
 
 
+def _plain(value: Any) -> Any:
+    """A value from metadata as JSON can hold it. Vectors of bytes are text."""
+    if hasattr(value, "tobytes"):
+        is_text = value.dtype == "uint8"
+        return value.tobytes().decode("utf-8", "replace") if is_text else _plain(value.tolist())
+    if isinstance(value, (list, tuple)):
+        return [_plain(item) for item in value]
+    return value if value is None or isinstance(value, (str, int, float)) else str(value)
+
+
 def event_from_pdu(pdu: Any) -> Event:
-    """The event that a receiver's PDU stands for. A PDU with no type is a packet."""
+    """The event that a PDU stands for. One that is from no receiver of ours is a packet."""
     event: Event = {"type": "packet"}
     data = bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
     for key, value in reversed((pmt.to_python(pmt.car(pdu)) or {}).items()):
-        is_text = hasattr(value, "tobytes")
-        event[key] = value.tobytes().decode("utf-8", "replace") if is_text else value
+        event[str(key)] = _plain(value)
+    if "mode" not in event and event["type"] != "text":
+        event["type"] = "packet"
     if event["type"] == "text":
         event.setdefault("text", data.decode("utf-8", "replace"))
     if event["type"] == "packet" or data != event.get("text", "").encode():
@@ -57,6 +68,7 @@ class event_printer(gr.basic_block):
 
     def __init__(self, json: bool = False) -> None:
         super().__init__(name="event_printer", in_sig=None, out_sig=None)
+        self._writer: Union[JsonWriter, PlainWriter]
         self._writer = JsonWriter(sys.stdout) if json else PlainWriter(sys.stdout)
         self.message_port_register_in(PDUS)
         self.set_msg_handler(PDUS, self.print_pdu)
@@ -81,10 +93,13 @@ class message_source(gr.basic_block):
     def __init__(self, messages: Union[str, bytes, Sequence[Union[str, bytes]]],
                  frames: bool = False, period: float = 0) -> None:
         super().__init__(name="message_source", in_sig=None, out_sig=None)
+        items = [messages] if isinstance(messages, (str, bytes)) else list(messages)
+        if not all(isinstance(item, (str, bytes)) for item in items):
+            raise ValueError("messages must be strings or bytes objects")
         self._pdus = [
             make_pdu(item if isinstance(item, bytes) else
                      parse_frame(item) if frames else item.encode())
-            for item in ([messages] if isinstance(messages, (str, bytes)) else messages)
+            for item in items
         ]
         self._period_s = period
         self._stopped = threading.Event()
