@@ -1,0 +1,215 @@
+"""The GNU Radio Companion entries, and the example flowgraphs."""
+
+import sys
+from unittest import mock
+
+from gnuradio import gr, gr_unittest, hamdigi
+from gnuradio.grc.core.platform import Platform
+
+from support import MONITOR, RATE_HZ, ROOT, FolderTestCase, families
+
+ENTRIES = sorted(path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.yml"))
+DIRECTIONS = {"transmitter": "transmit", "receiver": "receive"}
+NOT_SETTINGS = {"mode", "type", "sample_rate"}
+ADDED_BY_GRC = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
+
+# For each example: a hamdigi command that makes its input, its own arguments, and texts that it
+# must print. None stands for an example that needs hardware, and is only compiled.
+EXAMPLES = {
+    "g3ruh_stages": ([], [], ["N0CALL>CQ:Hello from the stages\n", "N0CALL>CQ:73\n",
+                              '"monitor": "N0CALL>CQ:73"']),
+    "g3ruh_recording": (["tx", "g3ruh", MONITOR, "--baud", 4800, "--rate", 44100, "-o", "in.wav"],
+                        ["--recording", "in.wav", "--baud", 4800], [MONITOR + "\n"]),
+}
+
+platform = Platform(version=gr.version(), prefs=gr.prefs(),
+                    version_parts=(gr.major_version(), gr.api_version(), gr.minor_version()))
+platform.build_library()
+
+
+def placed(entry, **values):
+    """The entry as a block in a new flowgraph, with these parameters changed."""
+    flowgraph = platform.make_flow_graph()
+    flowgraph.import_data({
+        "options": {"parameters": {"id": "trial", "generate_options": "no_gui"}, "states": {}},
+        "blocks": [
+            {"name": "samp_rate", "id": "variable", "parameters": {"value": str(RATE_HZ)},
+             "states": {}},
+            {"name": "block", "id": entry, "states": {},
+             "parameters": {key: str(value) for key, value in values.items()}}],
+        "metadata": {"file_format": 1}})
+    flowgraph.rewrite()
+    flowgraph.validate()
+    return flowgraph.get_block("block")
+
+
+def complaints(block):
+    return [message for _, message in block.iter_error_messages()
+            if "not connected" not in message]
+
+
+def constructed(block, module=hamdigi):
+    return eval(block.templates.render("make"), {"hamdigi": module, "samp_rate": RATE_HZ})
+
+
+def arguments_of(block):
+    """What the block's Python would pass to its constructor."""
+    module = mock.Mock()
+    constructed(block, module)
+    (call,) = module.method_calls
+    return call
+
+
+def whole_mode_entries():
+    """Each family's two entries, with its modes and the options that the entry must have."""
+    for family, modes in families().items():
+        for name, direction in DIRECTIONS.items():
+            options = {option["name"].replace("-", "_"): option
+                       for mode in modes for option in mode["options"] if option[direction]}
+            yield f"hamdigi_{family.replace('-', '_')}_{name}", modes, options
+
+
+def default_of(option):
+    if option["default"] is None or option["kind"] == "choice":
+        return option["default"]
+    return option["default"] == "on" if option["kind"] == "switch" else float(option["default"])
+
+
+class Entries(FolderTestCase):
+    def test_every_block_has_an_entry(self):
+        classes = {name for name, value in vars(hamdigi).items()
+                   if isinstance(value, type)
+                   and (hasattr(value, "to_basic_block") or issubclass(value, gr.basic_block))}
+        expected = [f"hamdigi_{name}" for name in classes - set(DIRECTIONS)]
+        self.assertCountEqual(ENTRIES, expected + [entry for entry, *_ in whole_mode_entries()])
+
+    def test_every_entry_is_filed_and_documented(self):
+        for entry in ENTRIES:
+            with self.subTest(entry=entry):
+                block = placed(entry)
+                self.assertEqual(block.category[0], "Ham Digi")
+                for side, ports in (("Input", block.sinks), ("Output", block.sources)):
+                    for port in ports:
+                        name = f" {port.key}" if port.domain == "message" else ""
+                        self.assertIn(f"{side}{name}:", block.documentation[""])
+
+    def test_every_entry_constructs_a_block_with_its_ports(self):
+        path = self.folder / "samples.wav"
+        self.hamdigi("tx", "g3ruh", MONITOR, "--iq", "-o", path)
+        paths = {"hamdigi_sample_source": {"path": path},
+                 "hamdigi_sample_sink": {"path": self.folder / "written.wav"}}
+        for entry in ENTRIES:
+            changes = [{key: choice} for key, parameter in placed(entry).params.items()
+                       if key != "format" for choice in parameter.options]
+            for change in [{}, *changes]:
+                with self.subTest(entry=entry, **change):
+                    block = placed(entry, **paths.get(entry, {}), **change)
+                    self.assertEqual(complaints(block), [])
+                    self.assert_same_ports(block, constructed(block).to_basic_block())
+
+    def assert_same_ports(self, block, made):
+        sizes = {"byte": 1, "float": 4, "complex": 8}
+        for ports, signature, names in (
+                (block.sinks, made.input_signature(), made.message_ports_in()),
+                (block.sources, made.output_signature(), made.message_ports_out())):
+            self.assertEqual([sizes[port.dtype] for port in ports if port.domain == "stream"],
+                             [signature.sizeof_stream_item(i)
+                              for i in range(signature.max_streams())])
+            self.assertEqual({port.key for port in ports if port.domain == "message"},
+                             set(str(names).strip("#()").split()) - {"system"})
+
+    def test_raw_formats_are_refused_by_entry_and_block_alike(self):
+        path = self.folder / "samples"
+        for entry in ("hamdigi_sample_source", "hamdigi_sample_sink"):
+            for raw_format in set(placed(entry).params["format"].options) - {"header"}:
+                for kind in ("float", "complex"):
+                    with self.subTest(entry=entry, format=raw_format, type=kind):
+                        path.write_bytes(bytes(64))
+                        block = placed(entry, path=path, format=raw_format, type=kind)
+                        if complaints(block):
+                            self.assertRaises(ValueError, constructed, block)
+                        else:
+                            constructed(block)
+
+
+class WholeModes(gr_unittest.TestCase):
+    def test_parameters_defaults_and_choices_agree_with_the_table(self):
+        for entry, modes, options in whole_mode_entries():
+            with self.subTest(entry=entry):
+                block = placed(entry, type="complex")
+                self.assertEqual(set(block.params) - ADDED_BY_GRC - NOT_SETTINGS, set(options))
+                call = arguments_of(block)
+                names = block.params["mode"].options if "mode" in block.params else call.args[:1]
+                self.assertCountEqual(names, [mode["name"] for mode in modes])
+                for key, option in options.items():
+                    value = block.params[key].get_evaluated()
+                    self.assertIn(value, (None, 0) if key == "freq" else (default_of(option),), key)
+                    if option["kind"] == "choice":
+                        self.assertEqual(list(block.params[key].options), option["choices"])
+
+    def test_a_parameter_is_passed_on_exactly_where_it_is_shown(self):
+        for entry, _, options in whole_mode_entries():
+            for kind in ("float", "complex"):
+                with self.subTest(entry=entry, type=kind):
+                    block = placed(entry, type=kind)
+                    shown = {key: block.params[key].get_evaluated() for key in options
+                             if block.params[key].hide != "all"}
+                    self.assertEqual(arguments_of(block).kwargs, {"iq": kind == "complex", **shown})
+
+    def test_asserts_keep_to_the_limits_of_the_table(self):
+        for entry, _, options in whole_mode_entries():
+            for key, option in options.items():
+                if option["kind"] not in ("integer", "number") or key == "freq":
+                    continue
+                number = int if option["kind"] == "integer" else float
+                low, high = number(option["minimum"]), number(option["maximum"])
+                for value in (low - 1, low, high, high + 1):
+                    with self.subTest(entry=entry, **{key: value}):
+                        block = placed(entry, type="complex", sample_rate=1e6, **{key: value})
+                        self.assertEqual(not complaints(block), low <= value <= high)
+
+    def test_asserts_refuse_a_rate_that_cannot_hold_the_signal(self):
+        for entry, *_ in whole_mode_entries():
+            for values in ({"sample_rate": 10}, {"type": "complex", "freq": RATE_HZ / 2}):
+                with self.subTest(entry=entry, **values):
+                    self.assertTrue(complaints(placed(entry, **values)))
+
+    def test_receivers_follow_a_variable_frequency(self):
+        for entry, *_ in whole_mode_entries():
+            if entry.endswith("receiver"):
+                with self.subTest(entry=entry):
+                    block = placed(entry, type="complex", freq="samp_rate / 8")
+                    self.assertRegex(" ".join(block.get_callbacks()), r"set_freq\(+samp_rate / 8")
+
+
+class Examples(FolderTestCase):
+    def test_every_example_compiles_and_runs(self):
+        paths = sorted((ROOT / "examples").glob("*.grc"))
+        self.assertCountEqual([path.stem for path in paths], EXAMPLES)
+        self.output_of("grcc", "-o", self.folder, *paths)
+        for name, row in EXAMPLES.items():
+            if row is None:
+                continue
+            with self.subTest(example=name):
+                preparation, arguments, texts = row
+                if preparation:
+                    self.hamdigi(*preparation)
+                output = self.output_of_example(self.folder / f"{name}.py", arguments, texts)
+                for text in texts:
+                    self.assertIn(text, output)
+
+    def output_of_example(self, script, arguments, texts):
+        """A Qt flowgraph never ends by itself, so it is stopped once it has printed the texts."""
+        if "QApplication" not in script.read_text():
+            return self.output_of(sys.executable, script, *arguments).decode()
+        process, output = self.start_program(sys.executable, script, *arguments), ""
+        while not all(text in output for text in texts):
+            line = process.stdout.readline()
+            if not line:
+                self.fail(output + process.stderr.read().decode())
+            output += line.decode()
+        return output
+
+
+if __name__ == "__main__":
+    gr_unittest.main()

@@ -1,0 +1,150 @@
+"""What the flowgraph tests share. tests/CMakeLists.txt sets the environment that they need."""
+
+import json
+import os
+import pathlib
+import random
+import subprocess
+import tempfile
+import threading
+
+import pmt
+from gnuradio import blocks, gr, gr_unittest, hamdigi
+from gnuradio.hamdigi.messages import event_from_pdu, make_pdu, parse_frame, post_done
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+RATE_HZ = 48000
+HANG_S = 120  # only ends a test that would never end by itself
+
+MONITOR = "N0CALL-7>APRS,WIDE1-1:>on the air"
+MONITOR_HEX = "82a0a4a64040e09c60868298986eae92888a62406303f03e6f6e2074686520616972"
+
+
+def random_bits(count, seed=1):
+    return random.Random(seed).choices((0, 1), k=count)
+
+
+def random_frames(sizes, seed=1):
+    generator = random.Random(seed)
+    return [generator.randbytes(size) for size in sizes]
+
+
+def example_message(mode):
+    return parse_frame(mode["example"]) if mode["payload"] == "frames" else mode["example"].encode()
+
+
+def payload(events):
+    """What the events carried, joined."""
+    return b"".join(
+        event["text"].encode() if event["type"] == "text" else bytes.fromhex(event["hex"])
+        for event in events if event["type"] in ("packet", "text"))
+
+
+def post(block, port, message):
+    block.to_basic_block()._post(pmt.intern(port), message)
+
+
+def _suffix(signature):
+    return {1: "b", 4: "f", 8: "c"}[signature.sizeof_stream_item(0)]
+
+
+def _feed(flowgraph, items, chain, port="pdus"):
+    """Gives the chain's first block its items: a stream, or messages where it takes no stream."""
+    first = chain[0]
+    if first.input_signature().max_streams():
+        source = getattr(blocks, "vector_source_" + _suffix(first.input_signature()))
+        chain = [source(items), *chain]
+    else:
+        for item in items:
+            post(first, port, make_pdu(item) if isinstance(item, bytes) else item)
+        post_done(first)
+    if len(chain) > 1:
+        flowgraph.connect(*chain)
+
+
+def run_to_sink(items, *chain, port="pdus", max_items=1 << 20):
+    """Runs the items through a chain of blocks, and returns the vector sink at its end."""
+    sink = getattr(blocks, "vector_sink_" + _suffix(chain[-1].output_signature()))()
+    flowgraph = gr.top_block()
+    _feed(flowgraph, items, [*chain, sink], port)
+    flowgraph.run(max_items)
+    return sink
+
+
+def run_to_stream(items, *chain, **options):
+    return list(run_to_sink(items, *chain, **options).data())
+
+
+def run_to_events(items, *chain, port="pdus", max_items=1 << 20):
+    """Runs the items through a chain that ends in a decoder, and returns its PDUs as events."""
+    store = blocks.message_debug()
+    flowgraph = gr.top_block()
+    _feed(flowgraph, items, chain)
+    flowgraph.msg_connect(chain[-1], port, store, "store")
+    flowgraph.run(max_items)
+    return [event_from_pdu(store.get_message(i)) for i in range(store.num_messages())]
+
+
+def run_to_frames(items, *chain, **options):
+    return [bytes.fromhex(event["hex"]) for event in run_to_events(items, *chain, **options)]
+
+
+def burst_tags(sink):
+    return sorted((tag.offset, str(tag.key)) for tag in sink.tags())
+
+
+def families():
+    """The modes of each family, by its name."""
+    grouped = {}
+    for mode in hamdigi.modes():
+        grouped.setdefault(mode["family"], []).append(mode)
+    return grouped
+
+
+class FolderTestCase(gr_unittest.TestCase):
+    """Gives each test an empty folder, in which it can run the hamdigi command."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = pathlib.Path(folder.name)
+
+    def run_program(self, *words, stdin=b"", **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
+        return subprocess.run([str(word) for word in words], input=stdin, cwd=self.folder,
+                              timeout=HANG_S, **options)
+
+    def output_of(self, *words, **options):
+        """The standard output of a program that must succeed."""
+        result = self.run_program(*words, **options)
+        self.assertEqual(result.returncode, 0, (result.stdout + result.stderr)[-2000:])
+        return result.stdout
+
+    def attempt(self, *words, **options):
+        return self.run_program(os.environ["HAMDIGI"], *words, **options)
+
+    def hamdigi(self, *words, **options):
+        return self.output_of(os.environ["HAMDIGI"], *words, **options)
+
+    def start_program(self, *words):
+        """Starts a program with a pipe on each stream. It does not outlive the test."""
+        process = subprocess.Popen([str(word) for word in words], cwd=self.folder, bufsize=0,
+                                   stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                                   stderr=subprocess.PIPE)
+        watchdog = threading.Timer(HANG_S, process.kill)
+        watchdog.start()
+        self.addCleanup(process.__exit__, None, None, None)
+        self.addCleanup(process.kill)
+        self.addCleanup(watchdog.cancel)
+        return process
+
+    def start(self, *words):
+        return self.start_program(os.environ["HAMDIGI"], *words)
+
+    def events(self, *words, **options):
+        lines = self.hamdigi("rx", *words, "--json", **options).splitlines()
+        return [json.loads(line) for line in lines]
+
+    def received_hex(self, *words, **options):
+        return [event["hex"] for event in self.events(*words, **options)
+                if event["type"] == "packet"]
