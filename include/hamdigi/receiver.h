@@ -13,6 +13,13 @@ HD_API hd_receiver *hd_receiver_create(const char *mode, double sample_rate_hz, 
                                        const char *settings, hd_event_handler handler,
                                        void *context, hd_error *error);
 
+/* A receiver of every station within the "search" setting of "freq", in any mode of a family such
+ * as "scamp". Its events also have the field "station", which numbers the transmissions. */
+HD_API hd_receiver *hd_receiver_create_skimmer(const char *family, double sample_rate_hz,
+                                               hd_sample_type type, const char *settings,
+                                               hd_event_handler handler, void *context,
+                                               hd_error *error);
+
 /* count is in samples, not floats. The events are the same however the stream is cut up. */
 HD_API void hd_receiver_push(hd_receiver *receiver, const float *samples, size_t count);
 

@@ -27,6 +27,10 @@ HD_API bool hd_transmitter_check(const hd_transmitter *transmitter, const uint8_
 HD_API bool hd_transmitter_push(hd_transmitter *transmitter, const uint8_t *message, size_t size,
                                 hd_error *error);
 
+/* In place of a push, between keystrokes: sends any half-filled word, or else one idle word.
+ * Returns false where the mode cannot idle, or no transmission is open and all pulled. */
+HD_API bool hd_transmitter_idle(hd_transmitter *transmitter);
+
 /* Closes the transmission after what has been pushed. */
 HD_API void hd_transmitter_flush(hd_transmitter *transmitter);
 

@@ -50,11 +50,23 @@ bool hd_check_sample_rate(double rate_hz, double minimum_hz, hd_error *error)
                           error);
 }
 
+bool hd_check_signal_fits(double rate_hz, hd_sample_type type, double freq_hz, double edge_hz,
+                          hd_error *error)
+{
+    if (!isfinite(freq_hz))
+        return hd_fail(error, "freq must be a number of Hz, not %g", freq_hz);
+    if (type == HD_REAL && freq_hz < edge_hz)
+        return hd_fail(error, "freq must be at least %.0f Hz for this signal in audio, not %g",
+                       ceil(edge_hz), freq_hz);
+    return hd_check_range("the sample type", type, HD_REAL, HD_COMPLEX, error) &&
+           hd_check_sample_rate(rate_hz, 2 * (fabs(freq_hz) + edge_hz), error);
+}
+
 void hd_sanitise(float *out, const float *in, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const float size = fabsf(in[i]);
-        const float value = (size > SMALLEST_SAMPLE) & (size < INFINITY) ? in[i] : 0;
+        const float value = ((size > SMALLEST_SAMPLE) & (size < INFINITY)) ? in[i] : 0;
         out[i] = HD_CLAMP(value, -LARGEST_SAMPLE, LARGEST_SAMPLE);
     }
 }

@@ -24,6 +24,10 @@ bool hd_check_range(const char *what, double value, double minimum, double maxim
 /* Fails unless the rate is at least minimum_hz and no more than the library takes. */
 bool hd_check_sample_rate(double rate_hz, double minimum_hz, hd_error *error);
 
+/* Fails unless such samples can hold a signal that reaches edge_hz to each side of freq_hz. */
+bool hd_check_signal_fits(double rate_hz, hd_sample_type type, double freq_hz, double edge_hz,
+                          hd_error *error);
+
 /* Copies floats, with NaN, infinities and the vanishingly small as 0, and the huge clipped. */
 void hd_sanitise(float *out, const float *in, size_t count);
 

@@ -10,13 +10,16 @@
 
 #include <hamdigi/event.h>
 
+#include <string.h>
+
 /* The most samples that one call hands to a protocol, or takes from it. */
 #define HD_PROTOCOL_CHUNK 4096
 
 /* What the user asked for. */
 typedef struct {
     const hd_mode *mode;
-    int variant; /* which of its family's modes this is */
+    int variant;     /* which of its family's modes this is */
+    bool is_skimmer; /* to hear every mode of the family, and every station */
     hd_settings settings;
     double sample_rate_hz;
     hd_sample_type type;
@@ -43,9 +46,11 @@ typedef struct {
 
 typedef struct {
     void *(*create)(const hd_setup *setup, hd_band *band, hd_error *error);
+    /* NULL where any bytes can be sent. */
     bool (*check)(const void *state, const uint8_t *message, size_t size, hd_error *error);
     /* The message has passed check, and stays in place until all of it has been taken. */
     void (*push)(void *state, const uint8_t *message, size_t size);
+    void (*idle)(void *state); /* NULL where the mode has nothing to idle with */
     void (*flush)(void *state);
     /* Either of these takes what was pushed, and returns 0 when there is no more. */
     size_t (*next_bits)(void *state, const uint8_t **bits);
@@ -58,6 +63,26 @@ typedef struct {
     size_t option_count;
     const hd_receiver_ops *receiver;
     const hd_transmitter_ops *transmitter;
+    bool can_skim;
 } hd_protocol;
+
+/* Lets next_samples gather what a modulator hands to its handler. */
+typedef struct {
+    float *samples;
+    size_t count;
+} hd_sample_writer;
+
+static inline void hd_sample_writer_start(hd_sample_writer *writer, float *samples)
+{
+    writer->samples = samples;
+    writer->count = 0;
+}
+
+static inline void hd_write_complex(void *context, const float *samples, size_t count)
+{
+    hd_sample_writer *writer = (hd_sample_writer *)context;
+    memcpy(writer->samples + HD_COMPLEX * writer->count, samples, count * sizeof(hd_complex));
+    writer->count += count;
+}
 
 #endif

@@ -12,39 +12,16 @@ namespace gr::hamdigi
 namespace
 {
 
-// Strings from the air stay out of the metadata: PMT keeps every symbol for ever. The text is
-// the PDU's data, or where the event has bytes as well, a vector under "text".
-pmt::pmt_t event_pdu(const hd_event &event)
-{
-    const auto vector_of = [](const char *text, size_t size) {
-        return pmt::cdr(make_pdu(pmt::PMT_NIL, text, size));
-    };
-    pmt::pmt_t fields = with(pmt::make_dict(), "type", pmt::mp(hd_event_type_name(event.type)));
-    fields = with(fields, "mode", pmt::mp(event.mode));
-    fields = with(fields, "time", pmt::from_double(event.time_s));
-    fields = with(fields, "freq", pmt::from_double(event.freq_hz));
-    fields = with(fields, "snr", pmt::from_double(event.snr_db));
-    fields = with(fields, "corrected", pmt::from_long(event.corrected));
-    for (const hd_event_field *field = event.fields; field < event.fields + event.field_count;
-         field++)
-        fields = with(fields, field->name,
-                      field->text ? vector_of(field->text, std::string_view(field->text).size())
-                                  : pmt::from_double(field->number));
-    if (event.text)
-        fields = with(fields, "text", vector_of(event.text, event.text_size));
-    return event.bytes ? make_pdu(fields, event.bytes, event.byte_count)
-                       : make_pdu(fields, event.text, event.text_size);
-}
-
-class receiver_impl : public receiver, public stream_decoder
+// A receiver is a skimmer of one mode, so one class serves for both.
+class receiver_impl : public skimmer, public event_decoder
 {
 public:
-    receiver_impl(const std::string &mode, double sample_rate, bool iq, const std::string &settings)
-        : gr::block("receiver", stream_of(sample_size(iq)), no_stream()),
-          d_core(create(hd_receiver_create, hd_receiver_destroy, mode.c_str(), sample_rate,
+    receiver_impl(const char *name, decltype(hd_receiver_create) *create_core,
+                  const std::string &mode, double sample_rate, bool iq, const std::string &settings)
+        : gr::block(name, stream_of(sample_size(iq)), no_stream()),
+          d_core(create(create_core, hd_receiver_destroy, mode.c_str(), sample_rate,
                         sample_type(iq), settings.c_str(), &take_event, this))
     {
-        message_port_register_out(d_events_port);
         message_port_register_in(pmt::mp("freq"));
         set_msg_handler(pmt::mp("freq"), [this](const pmt::pmt_t &request) { retune(request); });
     }
@@ -66,13 +43,7 @@ private:
         auto &self = *static_cast<receiver_impl *>(context);
         if (self.d_handler)
             self.d_handler(*event);
-        if (pmt::is_null(self.message_subscribers(pdus_port())) &&
-            pmt::is_null(self.message_subscribers(self.d_events_port)))
-            return;
-        const pmt::pmt_t pdu = event_pdu(*event);
-        if (event->type == HD_EVENT_PACKET || event->type == HD_EVENT_TEXT)
-            self.message_port_pub(pdus_port(), pdu);
-        self.message_port_pub(self.d_events_port, pdu);
+        self.publish(*event);
     }
 
     void retune(const pmt::pmt_t &request)
@@ -100,7 +71,6 @@ private:
         hd_receiver_flush(d_core.get());
     }
 
-    const pmt::pmt_t d_events_port = pmt::mp("events");
     std::recursive_mutex d_mutex; // a handler may retune
     std::function<void(const hd_event &)> d_handler;
     handle<hd_receiver> d_core;
@@ -130,6 +100,8 @@ private:
 
     void flush() override { hd_transmitter_flush(d_core.get()); }
 
+    bool idle() override { return hd_transmitter_idle(d_core.get()); }
+
     bool produce() override
     {
         constexpr size_t capacity = 1024;
@@ -147,7 +119,15 @@ private:
 receiver::sptr receiver::make(const std::string &mode, double sample_rate, bool iq,
                               const std::string &settings)
 {
-    return gnuradio::make_block_sptr<receiver_impl>(mode, sample_rate, iq, settings);
+    return gnuradio::make_block_sptr<receiver_impl>("receiver", hd_receiver_create, mode,
+                                                    sample_rate, iq, settings);
+}
+
+skimmer::sptr skimmer::make(const std::string &family, double sample_rate, bool iq,
+                            const std::string &settings)
+{
+    return gnuradio::make_block_sptr<receiver_impl>("skimmer", hd_receiver_create_skimmer, family,
+                                                    sample_rate, iq, settings);
 }
 
 transmitter::sptr transmitter::make(const std::string &mode, double sample_rate, bool iq,

@@ -14,15 +14,40 @@ namespace
 
 constexpr double max_queued_items = 65536;
 
-// How many items are left of an input that has ended; nothing while it goes on.
+// Strings from the air stay out of the metadata: PMT keeps every symbol for ever. The text is
+// the PDU's data, or where the event has bytes as well, a vector under "text".
+pmt::pmt_t event_pdu(const hd_event &event)
+{
+    const auto vector_of = [](const char *text, size_t size) {
+        return pmt::cdr(make_pdu(pmt::PMT_NIL, text, size));
+    };
+    pmt::pmt_t fields = with(pmt::make_dict(), "type", pmt::mp(hd_event_type_name(event.type)));
+    if (event.mode) { // a stage knows none of these
+        fields = with(fields, "mode", pmt::mp(event.mode));
+        fields = with(fields, "time", pmt::from_double(event.time_s));
+        fields = with(fields, "freq", pmt::from_double(event.freq_hz));
+        fields = with(fields, "snr", pmt::from_double(event.snr_db));
+        fields = with(fields, "corrected", pmt::from_long(event.corrected));
+    }
+    for (const hd_event_field *field = event.fields; field < event.fields + event.field_count;
+         field++)
+        fields = with(fields, field->name,
+                      field->text ? vector_of(field->text, std::string_view(field->text).size())
+                                  : pmt::from_double(field->number));
+    if (event.text && event.bytes)
+        fields = with(fields, "text", vector_of(event.text, event.text_size));
+    return event.bytes ? make_pdu(fields, event.bytes, event.byte_count)
+                       : make_pdu(fields, event.text, event.text_size);
+}
+
+} // namespace
+
 std::optional<int> items_left(gr::block &block)
 {
     const auto reader = block.detail()->input(0);
     const gr::thread::scoped_lock lock(*reader->mutex());
     return reader->done() ? std::optional(reader->items_available()) : std::nullopt;
 }
-
-} // namespace
 
 std::optional<pmt::pmt_t> find_key(const pmt::pmt_t &metadata, const char *key)
 {
@@ -39,8 +64,11 @@ message read_message(const pmt::pmt_t &pdu)
 {
     const bool is_pair = pmt::is_pair(pdu);
     const pmt::pmt_t data = is_pair ? pmt::cdr(pdu) : pdu;
-    const auto more = find_key(is_pair ? pmt::car(pdu) : pmt::PMT_NIL, "more");
-    message result{{}, more && pmt::is_true(*more)};
+    const auto is_set = [&](const char *key) {
+        const auto value = find_key(is_pair ? pmt::car(pdu) : pmt::PMT_NIL, key);
+        return value && pmt::is_true(*value);
+    };
+    message result{{}, is_set("more"), is_set("idle")};
     if (pmt::is_symbol(data)) {
         const std::string text = pmt::symbol_to_string(data);
         result.bytes.assign(text.begin(), text.end());
@@ -153,6 +181,42 @@ int stream_stage::general_work(int room, gr_vector_int &available,
     return drain(outputs[0], room);
 }
 
+block_coder::block_coder(size_t in_items, size_t out_items, bool fills)
+    : stream_stage(static_cast<double>(out_items) / in_items, true), d_in_items(in_items),
+      d_out_items(out_items), d_fills(fills)
+{
+}
+
+void block_coder::code_block()
+{
+    d_in.resize(d_in_items * input_signature()->sizeof_stream_item(0));
+    d_out.resize(d_out_items * output_signature()->sizeof_stream_item(0));
+    if (const int corrected = code(d_out.data(), d_in.data()))
+        tag(emitted(), "corrected", pmt::from_long(corrected));
+    emit(d_out.data(), d_out_items);
+    d_in.clear();
+}
+
+void block_coder::push(const void *items, size_t count)
+{
+    const size_t item_size = input_signature()->sizeof_stream_item(0);
+    const auto *next = static_cast<const uint8_t *>(items), *end = next + count * item_size;
+    while (next < end) {
+        const size_t size = std::min<size_t>(end - next, d_in_items * item_size - d_in.size());
+        d_in.insert(d_in.end(), next, next + size);
+        next += size;
+        if (d_in.size() == d_in_items * item_size)
+            code_block();
+    }
+}
+
+void block_coder::flush()
+{
+    if (d_fills && !d_in.empty())
+        code_block();
+    d_in.clear();
+}
+
 stream_decoder::stream_decoder()
 {
     message_port_register_out(pdus_port());
@@ -175,6 +239,27 @@ int stream_decoder::general_work(int, gr_vector_int &available, gr_vector_const_
     d_held = ends ? 0 : 1;
     consume_each(available[0] - d_held);
     return 0;
+}
+
+event_decoder::event_decoder()
+{
+    message_port_register_out(d_events_port);
+}
+
+void event_decoder::publish(const hd_event &event)
+{
+    if (pmt::is_null(message_subscribers(pdus_port())) &&
+        pmt::is_null(message_subscribers(d_events_port)))
+        return;
+    const pmt::pmt_t pdu = event_pdu(event);
+    if (event.type == HD_EVENT_PACKET || event.type == HD_EVENT_TEXT)
+        message_port_pub(pdus_port(), pdu);
+    message_port_pub(d_events_port, pdu);
+}
+
+void event_decoder::publish_event(void *self, const hd_event *event)
+{
+    static_cast<event_decoder *>(self)->publish(*event);
 }
 
 // The port has no handler, so messages wait in its queue, which the scheduler bounds, and none
@@ -201,6 +286,7 @@ bool burst_source::take_message()
     } catch (const std::invalid_argument &refusal) {
         d_logger->warn("dropped a message: {}", refusal.what());
     }
+    d_idles = next.idle;
     if (d_is_open && !next.more) {
         flush();
         d_is_open = false;
@@ -218,7 +304,7 @@ int burst_source::general_work(int room, gr_vector_int &, gr_vector_const_void_s
         if (d_is_closing)
             close_burst();
         d_is_closing = false;
-        if (!take_message())
+        if (!take_message() && !(d_idles && idle()))
             break;
     }
     return drain(outputs[0], room);

@@ -1,15 +1,19 @@
-// The three ways in which a block meets the scheduler. Each loses nothing when its input ends.
+// The ways in which a block meets the scheduler. Each loses nothing when its input ends.
 #ifndef HD_BLOCKS_STREAM_BLOCKS_H
 #define HD_BLOCKS_STREAM_BLOCKS_H
 
 #include "blocks/support.h"
 
 #include <gnuradio/block.h>
+#include <hamdigi/event.h>
 
 #include <deque>
 
 namespace gr::hamdigi
 {
+
+// How many items are left of an input that has ended; nothing while it goes on.
+std::optional<int> items_left(gr::block &block);
 
 // Items that a kernel has made, with their tags, waiting for room in the output stream.
 class queued_output : virtual public gr::block
@@ -56,6 +60,24 @@ private:
     bool d_keeps_bursts, d_needs_flush = false;
 };
 
+// A stream stage that turns each block of items into another block.
+class block_coder : public stream_stage
+{
+protected:
+    // With fills, a last short block is completed with zeros; without, it is dropped.
+    block_coder(size_t in_items, size_t out_items, bool fills);
+    virtual int code(void *out, const void *in) = 0; // returns the tag "corrected", or 0
+
+private:
+    void push(const void *items, size_t count) override;
+    void flush() override;
+    void code_block();
+
+    size_t d_in_items, d_out_items;
+    bool d_fills;
+    std::vector<uint8_t> d_in, d_out;
+};
+
 // A stream in, and messages out on port "pdus".
 class stream_decoder : virtual public gr::block
 {
@@ -72,6 +94,19 @@ private:
     int d_held = 0; // pushed already, but left in the stream to earn one last call
 };
 
+// A stream decoder whose messages are events: data on "pdus", and all on "events".
+class event_decoder : public stream_decoder
+{
+protected:
+    event_decoder();
+    void publish(const hd_event &event);
+    static void publish_event(void *self, const hd_event *event);
+    event_decoder *as_context() { return this; }
+
+private:
+    const pmt::pmt_t d_events_port = pmt::mp("events");
+};
+
 // Messages in on port "pdus", and tagged bursts out.
 class burst_source : public queued_output
 {
@@ -80,13 +115,14 @@ protected:
     virtual void push(const std::vector<uint8_t> &bytes) = 0; // throws to refuse the message
     virtual void flush() = 0;                                 // ends the burst
     virtual bool produce() { return false; }                  // emits some more, if there is any
+    virtual bool idle() { return false; } // gives produce something to fill a pause with
 
 private:
     int general_work(int room, gr_vector_int &, gr_vector_const_void_star &,
                      gr_vector_void_star &outputs) override;
     bool take_message();
 
-    bool d_is_open = false, d_is_closing = false;
+    bool d_is_open = false, d_is_closing = false, d_idles = false;
 };
 
 } // namespace gr::hamdigi

@@ -54,6 +54,11 @@ inline size_t sample_size(bool iq)
     return sample_type(iq) * sizeof(float);
 }
 
+inline size_t bit_size(bool soft)
+{
+    return soft ? sizeof(float) : 1;
+}
+
 inline const pmt::pmt_t &pdus_port()
 {
     static const pmt::pmt_t name = pmt::mp("pdus");
@@ -74,6 +79,7 @@ inline pmt::pmt_t make_pdu(const pmt::pmt_t &metadata, const void *bytes, size_t
 struct message {
     std::vector<uint8_t> bytes;
     bool more = false; // the next message continues the same burst
+    bool idle = false; // and until it comes, the transmitter idles
 };
 
 // Reads a PDU of bytes, or a string as GNU Radio's edit box sends it. Throws on anything else.

@@ -25,7 +25,7 @@ static const hd_option options[] = {
 };
 
 const hd_protocol hd_g3ruh_protocol = {options, HD_COUNT(options), &hd_g3ruh_receiver,
-                                       &hd_g3ruh_transmitter};
+                                       &hd_g3ruh_transmitter, .can_skim = false};
 
 double hd_g3ruh_deviation_hz(const hd_setup *setup)
 {

@@ -130,5 +130,10 @@ static void reset(void *state)
     transmitter->turns = 0;
 }
 
-const hd_transmitter_ops hd_g3ruh_transmitter = {create,    check,        push, flush,
-                                                 next_bits, next_samples, reset};
+const hd_transmitter_ops hd_g3ruh_transmitter = {.create = create,
+                                                 .check = check,
+                                                 .push = push,
+                                                 .flush = flush,
+                                                 .next_bits = next_bits,
+                                                 .next_samples = next_samples,
+                                                 .reset = reset};

@@ -89,8 +89,8 @@ static void weigh(clusters *cell)
 
 static void finish(hd_cell *out, const clusters *cell)
 {
-    static const float nearness[2 * LEVEL_REACH_CELLS + 1] = {0.5f, 0.7f, 0.85f, 0.95f, 1,
-                                                              0.95f, 0.85f, 0.7f, 0.5f};
+    static const float nearness[2 * LEVEL_REACH_CELLS + 1] = {0.5f,  0.7f,  0.85f, 0.95f, 1,
+                                                              0.95f, 0.85f, 0.7f,  0.5f};
     float total = 0, dc = 0, amplitude = 0, noise = 0;
     for (int i = -LEVEL_REACH_CELLS; i <= LEVEL_REACH_CELLS; i++) {
         const float trust = cell[i].weight * cell[i].weight + 1e-6f;

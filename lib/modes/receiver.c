@@ -59,19 +59,36 @@ static bool init(hd_receiver *receiver, hd_error *error)
     return true;
 }
 
-hd_receiver *hd_receiver_create(const char *mode, double sample_rate_hz, hd_sample_type type,
-                                const char *settings, hd_event_handler handler, void *context,
-                                hd_error *error)
+/* protocol is NULL where the setup was refused. */
+static hd_receiver *create(const hd_protocol *protocol, const hd_setup *setup,
+                           hd_event_handler handler, void *context, hd_error *error)
 {
-    hd_receiver *receiver = hd_object_create(sizeof *receiver, error);
+    hd_receiver *receiver = protocol ? hd_object_create(sizeof *receiver, error) : NULL;
     if (!receiver)
         return NULL;
     receiver->handler = handler;
     receiver->context = context;
-    const hd_protocol *protocol =
-        hd_setup_parse(&receiver->setup, mode, sample_rate_hz, type, settings, error);
-    receiver->ops = protocol ? protocol->receiver : NULL;
-    return hd_object_finish(receiver, protocol && init(receiver, error), error);
+    receiver->setup = *setup;
+    receiver->ops = protocol->receiver;
+    return hd_object_finish(receiver, init(receiver, error), error);
+}
+
+hd_receiver *hd_receiver_create(const char *mode, double sample_rate_hz, hd_sample_type type,
+                                const char *settings, hd_event_handler handler, void *context,
+                                hd_error *error)
+{
+    hd_setup setup;
+    return create(hd_setup_parse(&setup, mode, sample_rate_hz, type, settings, error), &setup,
+                  handler, context, error);
+}
+
+hd_receiver *hd_receiver_create_skimmer(const char *family, double sample_rate_hz,
+                                        hd_sample_type type, const char *settings,
+                                        hd_event_handler handler, void *context, hd_error *error)
+{
+    hd_setup setup;
+    return create(hd_setup_parse_skimmer(&setup, family, sample_rate_hz, type, settings, error),
+                  &setup, handler, context, error);
 }
 
 static void run_block(hd_receiver *receiver)

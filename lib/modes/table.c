@@ -3,6 +3,7 @@
 
 #include "base/base.h"
 #include "hdlc/g3ruh.h"
+#include "scamp/scamp.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -15,11 +16,27 @@ typedef struct {
     int variant;
 } row;
 
+#define MID_PASSBAND_HZ 1500
+#define TEXT_EXAMPLE "CQ CQ DE N0CALL K"
+
+#define SCAMP(name, summary, freq_hz, demo_snr_db)                                                 \
+    {                                                                                              \
+        {"scamp-" name, "SCAMP text: " summary, "scamp",    HD_PAYLOAD_TEXT,                       \
+         freq_hz,       TEXT_EXAMPLE,           demo_snr_db},                                      \
+            &hd_scamp_protocol, 0                                                                  \
+    }
+
 static const row rows[] = {
     {{"g3ruh", "G3RUH packet: scrambled HDLC and AX.25 as FSK, 1200 to 57600 baud", "g3ruh",
       HD_PAYLOAD_FRAMES, 0, "N0CALL>CQ:Hello from gr-hamdigi", 19},
      &hd_g3ruh_protocol,
      0},
+    SCAMP("fsk", "two tones 67 Hz apart, 33 baud", 1900.0 / 3, -12),
+    SCAMP("fsk-fast", "two tones 167 Hz apart, 83 baud", 2000.0 / 3, -8),
+    SCAMP("fsk-slow", "two tones 42 Hz apart, 14 baud", 3875.0 / 6, -16),
+    SCAMP("fsk-vslow", "two tones 21 Hz apart, 7 baud", 3875.0 / 12, -19),
+    SCAMP("ook", "one tone keyed on and off, 31 baud", 625, -9),
+    SCAMP("ook-slow", "one tone keyed on and off, 14 baud", 625, -13),
 };
 
 static const hd_option common_options[] = {
@@ -75,6 +92,20 @@ const hd_mode *hd_mode_find(const char *name, hd_error *error)
     return NULL;
 }
 
+const hd_mode *hd_mode_find_skimmed(const char *family, hd_error *error)
+{
+    char skimmed[sizeof error->message] = "";
+    for (size_t i = 0; i < HD_COUNT(rows); i++) {
+        if (!rows[i].protocol->can_skim || strstr(skimmed, rows[i].mode.family))
+            continue;
+        if (strcasecmp(rows[i].mode.family, family) == 0)
+            return &rows[i].mode;
+        append_name(skimmed, sizeof skimmed, rows[i].mode.family);
+    }
+    hd_fail(error, "there is no skimmer for '%.30s', only for %s", family, skimmed);
+    return NULL;
+}
+
 static bool parse_settings(hd_settings *settings, const hd_mode *mode, const char *text,
                            hd_error *error)
 {
@@ -100,6 +131,7 @@ const hd_protocol *hd_setup_parse(hd_setup *setup, const char *mode, double samp
         !hd_check_range("the sample type", type, HD_REAL, HD_COMPLEX, error))
         return NULL;
     setup->mode = &found->mode;
+    setup->is_skimmer = false;
     setup->variant = found->variant;
     setup->sample_rate_hz = sample_rate_hz;
     setup->type = type;
@@ -113,11 +145,22 @@ bool hd_setup_check_tuning(const hd_setup *setup, const hd_band *band, double fr
 {
     if (band->type == HD_REAL && freq_hz != 0)
         return hd_fail(error, "%s audio is baseband: freq applies only to I/Q", setup->mode->name);
-    if (band->type == HD_COMPLEX && setup->type == HD_REAL && freq_hz < band->signal_edge_hz)
-        return hd_fail(error, "freq must be at least %.0f Hz for %s in real samples, not %g",
-                       ceil(band->signal_edge_hz), setup->mode->name, freq_hz);
-    if (!isfinite(freq_hz))
-        return hd_fail(error, "freq must be a number of Hz, not %g", freq_hz);
-    return hd_check_sample_rate(setup->sample_rate_hz, 2 * (fabs(freq_hz) + band->signal_edge_hz),
-                                error);
+    return hd_check_signal_fits(setup->sample_rate_hz,
+                                band->type == HD_REAL ? HD_COMPLEX : setup->type, freq_hz,
+                                band->signal_edge_hz, error);
+}
+
+const hd_protocol *hd_setup_parse_skimmer(hd_setup *setup, const char *family,
+                                          double sample_rate_hz, hd_sample_type type,
+                                          const char *settings, hd_error *error)
+{
+    const hd_mode *mode = hd_mode_find_skimmed(family, error);
+    const hd_protocol *protocol =
+        mode ? hd_setup_parse(setup, mode->name, sample_rate_hz, type, settings, error) : NULL;
+    if (!protocol)
+        return NULL;
+    setup->is_skimmer = true;
+    setup->freq_hz = hd_setting_or(&setup->settings, "freq",
+                                   type == HD_REAL ? fmin(MID_PASSBAND_HZ, sample_rate_hz / 4) : 0);
+    return protocol;
 }

@@ -7,6 +7,10 @@
 const hd_protocol *hd_setup_parse(hd_setup *setup, const char *mode, double sample_rate_hz,
                                   hd_sample_type type, const char *settings, hd_error *error);
 
+const hd_protocol *hd_setup_parse_skimmer(hd_setup *setup, const char *family,
+                                          double sample_rate_hz, hd_sample_type type,
+                                          const char *settings, hd_error *error);
+
 /* Whether the setup's samples can hold the band's signal at freq_hz. */
 bool hd_setup_check_tuning(const hd_setup *setup, const hd_band *band, double freq_hz,
                            hd_error *error);

@@ -61,7 +61,8 @@ hd_transmitter *hd_transmitter_create(const char *mode, double sample_rate_hz, h
 bool hd_transmitter_check(const hd_transmitter *transmitter, const uint8_t *message, size_t size,
                           hd_error *error)
 {
-    return transmitter->ops->check(transmitter->state, message, size, error) &&
+    const hd_transmitter_ops *ops = transmitter->ops;
+    return (!ops->check || ops->check(transmitter->state, message, size, error)) &&
            hd_check_range("the size of a message in bytes", size, 1, HD_MAX_MESSAGE_BYTES, error);
 }
 
@@ -74,6 +75,16 @@ bool hd_transmitter_push(hd_transmitter *transmitter, const uint8_t *message, si
         return false;
     transmitter->ops->push(transmitter->state, memcpy(transmitter->message, message, size), size);
     transmitter->is_open = transmitter->is_busy = true;
+    return true;
+}
+
+bool hd_transmitter_idle(hd_transmitter *transmitter)
+{
+    if (!transmitter->ops->idle || !transmitter->is_open || transmitter->is_busy ||
+        transmitter->is_closing)
+        return false;
+    transmitter->ops->idle(transmitter->state);
+    transmitter->is_busy = true;
     return true;
 }
 

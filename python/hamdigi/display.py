@@ -2,7 +2,7 @@
 
 import json
 import unicodedata
-from typing import Any, TextIO
+from typing import Any, BinaryIO, Protocol
 
 Event = dict[str, Any]
 
@@ -32,10 +32,81 @@ def hex_dump(data: bytes) -> str:
     return "\n".join(lines)
 
 
+class Screen(Protocol):
+    """As much of a text file as the writers use."""
+
+    def write(self, text: str, /) -> Any:
+        ...
+
+    def flush(self) -> None:
+        ...
+
+    def isatty(self) -> bool:
+        ...
+
+
+class Writer(Protocol):
+    def write(self, event: Event) -> None:
+        """Shows an event, or ignores it."""
+
+    def close(self) -> None:
+        """Finishes what is half shown."""
+
+
+class BinaryWriter:
+    """The bytes that text events carry, unchanged."""
+
+    def __init__(self, out: BinaryIO) -> None:
+        self._out = out
+
+    def write(self, event: Event) -> None:
+        if event["type"] == "text" and "hex" in event:
+            self._out.write(bytes.fromhex(event["hex"]))
+            self._out.flush()
+
+    def close(self) -> None:
+        """Nothing is held back."""
+
+
+class StationWriter:
+    """The text of stations that send at once: a line at a time, each with its frequency."""
+
+    _LINE_LENGTH = 48
+    _LINE_AGE_S = 15
+
+    def __init__(self, out: Screen) -> None:
+        self._out = out
+        self._lines: dict[int, Event] = {}
+
+    def write(self, event: Event) -> None:
+        station = event["station"]
+        for char in event.get("text", ""):
+            line = self._lines.setdefault(station, {**event, "text": ""})
+            if char != "\n":
+                is_erasing = char == "\b" and line["text"]
+                line["text"] = line["text"][:-1] if is_erasing else line["text"] + char
+            fullness = max(len(line["text"]) / self._LINE_LENGTH,
+                           (event["time"] - line["time"]) / self._LINE_AGE_S)
+            if char == "\n" or fullness >= (1 if char == " " else 2):
+                self._print(station)
+        if event["type"] == "end":
+            self._print(station)
+
+    def close(self) -> None:
+        for station in list(self._lines):
+            self._print(station)
+
+    def _print(self, station: int) -> None:
+        if line := self._lines.pop(station, None):
+            self._out.write(f"{line['time']:7.1f} s {line['freq']:6.0f} Hz {line['snr']:3.0f} dB "
+                            f"{line['mode']:15} {escaped(line['text'])}\n")
+            self._out.flush()
+
+
 class JsonWriter:
     """One line for each event."""
 
-    def __init__(self, out: TextIO) -> None:
+    def __init__(self, out: Screen) -> None:
         self._out = out
 
     def write(self, event: Event) -> None:
@@ -49,16 +120,20 @@ class JsonWriter:
 class PlainWriter:
     """Packets in monitor form or as a hex dump, and text as it arrives."""
 
-    def __init__(self, out: TextIO) -> None:
+    def __init__(self, out: Screen) -> None:
         self._out = out
         self._is_mid_line = False
+        self._erasable = 0  # on a terminal, a backspace may take back text of its own line only
+        self._stations = StationWriter(out)
 
     def write(self, event: Event) -> None:
-        if event["type"] == "packet":
+        if "station" in event:
+            self._stations.write(event)
+        elif event["type"] == "packet":
             self.close()
             self._out.write(self._packet(event) + "\n")
         elif event["type"] == "text" and event["text"]:
-            self._out.write(escaped(event["text"], keep="\n\t"))
+            self._out.write("".join(map(self._shown, event["text"])))
             self._is_mid_line = not event["text"].endswith("\n")
         elif event["type"] == "end":
             self.close()
@@ -67,7 +142,15 @@ class PlainWriter:
     def close(self) -> None:
         if self._is_mid_line:
             self._out.write("\n")
-        self._is_mid_line = False
+        self._is_mid_line, self._erasable = False, 0
+        self._stations.close()
+
+    def _shown(self, char: str) -> str:
+        if char == "\b" and self._erasable and self._out.isatty():
+            self._erasable -= 1
+            return "\b \b"
+        self._erasable = self._erasable + 1 if char.isprintable() else 0
+        return escaped(char, keep="\n\t")
 
     @staticmethod
     def _packet(event: Event) -> str:

@@ -7,15 +7,16 @@ from typing import Any, Sequence, Union
 import pmt
 from gnuradio import gr
 
-from .display import Event, JsonWriter, PlainWriter
+from .display import Event, JsonWriter, PlainWriter, Writer
 from .hamdigi_python import ax25_from_monitor, ax25_to_monitor
 
 PDUS = pmt.intern("pdus")
+_STAGE_EVENTS = ("text", "lost", "end", "control")
 
 
-def make_pdu(data: bytes, more: bool = False) -> Any:
-    """With more, the next PDU continues the same burst."""
-    metadata = pmt.to_pmt({"more": True}) if more else pmt.make_dict()
+def make_pdu(data: bytes, more: bool = False, idle: bool = False) -> Any:
+    """With more, the next PDU continues the same burst; with idle too, it idles until then."""
+    metadata = pmt.to_pmt({"more": True, "idle": idle}) if more else pmt.make_dict()
     return pmt.cons(metadata, pmt.init_u8vector(len(data), list(data)))
 
 
@@ -52,11 +53,12 @@ def event_from_pdu(pdu: Any) -> Event:
     data = bytes(pmt.u8vector_elements(pmt.cdr(pdu)))
     for key, value in reversed((pmt.to_python(pmt.car(pdu)) or {}).items()):
         event[str(key)] = _plain(value)
-    if "mode" not in event and event["type"] != "text":
+    if "mode" not in event and event["type"] not in _STAGE_EVENTS:
         event["type"] = "packet"
+    is_binary = event["type"] != "text" or "text" in event
     if event["type"] == "text":
         event.setdefault("text", data.decode("utf-8", "replace"))
-    if event["type"] == "packet" or data != event.get("text", "").encode():
+    if event["type"] == "packet" or (data and is_binary):
         event["hex"] = data.hex()
     if event["type"] == "packet" and (monitor := ax25_to_monitor(data)):
         event["monitor"] = monitor
@@ -68,8 +70,7 @@ class event_printer(gr.basic_block):
 
     def __init__(self, json: bool = False) -> None:
         super().__init__(name="event_printer", in_sig=None, out_sig=None)
-        self._writer: Union[JsonWriter, PlainWriter]
-        self._writer = JsonWriter(sys.stdout) if json else PlainWriter(sys.stdout)
+        self._writer: Writer = JsonWriter(sys.stdout) if json else PlainWriter(sys.stdout)
         self.message_port_register_in(PDUS)
         self.set_msg_handler(PDUS, self.print_pdu)
 

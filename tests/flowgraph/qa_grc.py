@@ -8,7 +8,9 @@ from gnuradio.grc.core.platform import Platform
 
 from support import MONITOR, RATE_HZ, ROOT, FolderTestCase, families
 
-ENTRIES = sorted(path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.yml"))
+WINDOWS = {"hamdigi_chat_window"}  # need a Qt flowgraph, so only their examples construct them
+ENTRIES = sorted({path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.yml")}
+                 - WINDOWS)
 DIRECTIONS = {"transmitter": "transmit", "receiver": "receive"}
 NOT_SETTINGS = {"mode", "type", "sample_rate"}
 ADDED_BY_GRC = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
@@ -20,6 +22,8 @@ EXAMPLES = {
                               '"monitor": "N0CALL>CQ:73"']),
     "g3ruh_recording": (["tx", "g3ruh", MONITOR, "--baud", 4800, "--rate", 44100, "-o", "in.wav"],
                         ["--recording", "in.wav", "--baud", 4800], [MONITOR + "\n"]),
+    "scamp_stages": ([], [], ["CQ CQ DE N0CALL K\n"]),
+    "scamp_chat": ([], [], ["CQ DE N0CALL\n"]),
 }
 
 platform = Platform(version=gr.version(), prefs=gr.prefs(),
@@ -108,7 +112,7 @@ class Entries(FolderTestCase):
                     self.assert_same_ports(block, constructed(block).to_basic_block())
 
     def assert_same_ports(self, block, made):
-        sizes = {"byte": 1, "float": 4, "complex": 8}
+        sizes = {"byte": 1, "short": 2, "float": 4, "complex": 8}
         for ports, signature, names in (
                 (block.sinks, made.input_signature(), made.message_ports_in()),
                 (block.sources, made.output_signature(), made.message_ports_out())):

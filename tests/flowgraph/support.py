@@ -45,7 +45,7 @@ def post(block, port, message):
 
 
 def _suffix(signature):
-    return {1: "b", 4: "f", 8: "c"}[signature.sizeof_stream_item(0)]
+    return {1: "b", 2: "s", 4: "f", 8: "c"}[signature.sizeof_stream_item(0)]
 
 
 def _feed(flowgraph, items, chain, port="pdus"):

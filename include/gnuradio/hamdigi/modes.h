@@ -30,10 +30,20 @@ public:
     virtual void on_event(std::function<void(const hd_event &)> handler) = 0;
 };
 
+// A receiver of every station in the passband, in any mode of a family such as "scamp". Events
+// also have the field "station", which numbers the transmissions.
+class HAMDIGI_API skimmer : public receiver
+{
+public:
+    using sptr = std::shared_ptr<skimmer>;
+    static sptr make(const std::string &family, double sample_rate, bool iq = false,
+                     const std::string &settings = "");
+};
+
 // PDUs or PMT strings in on port "pdus"; float samples out, or complex ones with iq. Each message
 // is one burst, tagged tx_sob and tx_eob, unless its metadata has "more" true: then the next one
-// continues it. An empty PDU ends a burst. A message that the mode cannot carry is dropped with
-// a warning.
+// continues it, and with "idle" true as well, a keyboard mode idles until then. An empty PDU ends a
+// burst. A message that the mode cannot carry is dropped with a warning.
 class HAMDIGI_API transmitter : virtual public gr::block
 {
 public:

@@ -16,6 +16,8 @@ auto bind_block(py::module &module, const char *name, const char *doc, Arguments
         .def(py::init(&Block::make), arguments...);
 }
 
+void bind_fec(py::module &module);
+void bind_scamp(py::module &module);
 void bind_modes(py::module &module);
 void bind_packet(py::module &module);
 

@@ -63,6 +63,15 @@ py::dict find_mode(const std::string &name, const py::kwargs &settings)
     return describe(*mode);
 }
 
+py::dict find_skimmed_mode(const std::string &family)
+{
+    hd_error error{};
+    const hd_mode *mode = hd_mode_find_skimmed(family.c_str(), &error);
+    if (!mode)
+        throw py::value_error(error.message);
+    return describe(*mode);
+}
+
 double rounded(double value, double scale)
 {
     return std::round(value * scale) / scale + 0.0; // adding zero turns -0 into 0
@@ -143,14 +152,15 @@ void keyed_bits(const std::string &mode, const py::iterable &messages, const py:
     drain();
 }
 
-template <typename Block>
-auto bind_mode_block(py::module &module, const char *name, const char *doc)
+template <typename Block, typename Base = gr::block>
+auto bind_mode_block(py::module &module, const char *name, const char *doc,
+                     const char *first = "mode")
 {
-    return py::class_<Block, gr::block, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
+    return py::class_<Block, Base, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
         .def(py::init([](const std::string &mode, double rate, bool iq, const py::kwargs &rest) {
                  return Block::make(mode, rate, iq, settings_text(rest));
              }),
-             "mode"_a, "sample_rate"_a, "iq"_a = false);
+             py::arg(first), "sample_rate"_a, "iq"_a = false);
 }
 
 } // namespace
@@ -161,14 +171,25 @@ void bind_modes(py::module &module)
     module.def("modes", &modes, "Every mode, with its options.");
     module.def("find_mode", &find_mode, "name"_a,
                "One entry of modes(). Further keywords are checked as its settings.");
+    module.def("find_skimmed_mode", &find_skimmed_mode, "family"_a,
+               "The mode whose settings a family's skimmer takes.");
     module.def("keyed_bits", &keyed_bits, "mode"_a, "messages"_a, "take"_a,
                "Calls take with each frame or word of a transmission, as 0s and 1s.");
 
     bind_mode_block<receiver>(module, "receiver",
                               "Samples in, PDUs out. Further keywords are the mode's settings.")
-        .def("set_freq", &receiver::set_freq, "freq"_a, py::call_guard<py::gil_scoped_release>())
+        .def(
+            "set_freq",
+            [](receiver &block, std::optional<double> freq) {
+                if (freq)
+                    block.set_freq(*freq);
+            },
+            "freq"_a, "Retunes; None leaves the frequency as it is.",
+            py::call_guard<py::gil_scoped_release>())
         .def("on_event", &on_event, "callback"_a,
              "Calls callback with each event as a dict, in the block's own thread.");
+    bind_mode_block<skimmer, receiver>(module, "skimmer",
+                                       "A receiver of every station of a family.", "family");
     bind_mode_block<transmitter>(module, "transmitter",
                                  "PDUs in, samples out. Further keywords are the mode's settings.")
         .def(

@@ -1,5 +1,6 @@
 #include "bindings.h"
 
+#include <gnuradio/hamdigi/burst_filler.h>
 #include <gnuradio/hamdigi/sample_file.h>
 #include <hamdigi/common.h>
 
@@ -20,7 +21,11 @@ PYBIND11_MODULE(hamdigi_python, module)
     bind_block<sample_sink>(module, "sample_sink", "Samples to a file or pipe.", "path"_a,
                             "sample_rate"_a, "format"_a = "", "iq"_a = false)
         .def("error", &sample_sink::error);
+    bind_block<burst_filler>(module, "burst_filler", "Bursts as a steady stream in real time.",
+                             "sample_rate"_a, "iq"_a = false);
 
     bind_modes(module);
     bind_packet(module);
+    bind_fec(module);
+    bind_scamp(module);
 }

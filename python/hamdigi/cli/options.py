@@ -61,10 +61,18 @@ def add_mode_options(parser: argparse.ArgumentParser, mode: Optional[Mode],
             group.add_argument(f"--{name}", action="store_const", const="on", **common)
 
 
-def mode_and_settings(args: argparse.Namespace) -> tuple[Mode, Settings]:
-    settings = {
+def has_option(mode: Optional[Mode], name: str) -> bool:
+    return mode is not None and any(option["name"] == name for option in mode["options"])
+
+
+def given_settings(args: argparse.Namespace) -> Settings:
+    return {
         name.removeprefix(_PREFIX): value.strip().encode("ascii", "replace").decode()
         for name, value in vars(args).items()
         if name.startswith(_PREFIX) and value is not None
     }
+
+
+def mode_and_settings(args: argparse.Namespace) -> tuple[Mode, Settings]:
+    settings = given_settings(args)
     return checked_mode(args.mode, settings), settings

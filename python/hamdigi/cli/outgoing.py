@@ -19,7 +19,10 @@ _MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
 
 def read_file(path: str) -> bytes:
     with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-        data = file.read(MAX_FILE_BYTES + 1)
+        return within_limit(file.read(MAX_FILE_BYTES + 1))
+
+
+def within_limit(data: bytes) -> bytes:
     if len(data) > MAX_FILE_BYTES:
         raise ValueError(f"too long to send: the limit is {MAX_FILE_BYTES >> 20} MiB")
     return data
@@ -36,6 +39,13 @@ def decode_text(data: bytes) -> str:
     if "\0" in text:
         raise ValueError("it holds NUL bytes, so it is not UTF-8 text; save it as UTF-8")
     return re.sub("\r\n?", "\n", text)
+
+
+def binary_messages(data: bytes) -> list[bytes]:
+    if not data:
+        raise InputError("nothing to send: the message is empty")
+    starts = range(0, len(data), max_message_bytes)
+    return [data[start:start + max_message_bytes] for start in starts]
 
 
 def messages_from(text: str, mode: Mode, transmitter: Any) -> list[bytes]:

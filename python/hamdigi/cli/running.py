@@ -32,8 +32,11 @@ def _interrupt() -> None:
     raise KeyboardInterrupt
 
 
-def send(flowgraph: Any, transmitter: Any, messages: Iterable[bytes]) -> None:
-    """Runs a flowgraph whose transmitter sends the messages as one transmission."""
+def send(flowgraph: Any, transmitter: Any, messages: Iterable[bytes], idle: bool = False) -> None:
+    """Runs a flowgraph whose transmitter sends the messages as one transmission.
+
+    With idle, the transmitter idles while it waits for the next message.
+    """
     port = transmitter.to_basic_block()
     ended = threading.Event()
 
@@ -50,7 +53,8 @@ def send(flowgraph: Any, transmitter: Any, messages: Iterable[bytes]) -> None:
                     pass
                 if ended.is_set():
                     break
-                port._post(PDUS, make_pdu(message, more=True))
+                if message:
+                    port._post(PDUS, make_pdu(message, more=True, idle=idle))
             post_done(transmitter)
             ended.wait()
         finally:

@@ -1,0 +1,257 @@
+#include "scamp/finder.h"
+
+#include "base/base.h"
+#include "scamp/format.h"
+
+#include <math.h>
+#include <string.h>
+#include <volk/volk.h>
+
+enum {
+    STEPS_PER_BIT = 4,
+    RING_STEPS = 256,
+    PAIR_STEPS = STEPS_PER_BIT * HD_SCAMP_GROUP_BITS,
+    MARK_BITS = 24, /* both drafts' openings start with these */
+    SUM_COUNT = 4,
+    SETTLE_STEPS = 4,
+    SYNC_LOOK_BACK_BITS = 100,
+    LEAK_REACH_BINS = 40,
+};
+
+/* In standard deviations of noise. */
+#define MIN_MATCH 3.9f
+#define MIN_PART 0.5f
+#define MIN_PAIRS 3.7f
+/* A narrow search has fewer places to be wrong in, and can afford to try fainter signs. */
+#define NARROW_PLACES 64
+#define NARROW_ALLOWANCE 0.5f
+
+#define PAIR_MEMORY (1 - 1.0f / 60)
+#define MEAN_STEPS (48 * STEPS_PER_BIT)
+#define PEAK_MEMORY 0.85f
+#define FORGOTTEN_SHARE 1e-3f
+#define SPUR_SHARE 3e-6f /* of the loudest signal: anything fainter may be a spur of it */
+
+/* The best sign of a signal at one place in the last few steps. */
+typedef struct hd_scamp_sighting {
+    float strength; /* 0 for none; not normalised, so that it peaks where the signal is */
+    int64_t step;
+    bool is_sync;
+} sighting;
+
+void hd_scamp_finder_init(hd_scamp_finder *finder, hd_pool *pool, hd_tone_waveform *waveform,
+                          double lowest, double highest, hd_scamp_candidate_handler handler,
+                          void *context)
+{
+    const size_t bins = 2 * (size_t)waveform->bit_samples;
+    const int first = (int)floor(lowest * bins), last = (int)ceil(highest * bins);
+    const size_t places = (size_t)last - (size_t)first + 1;
+    *finder =
+        (hd_scamp_finder){.handler = handler,
+                          .context = context,
+                          .waveform = waveform,
+                          .first_bin = first,
+                          .place_count = (int)places,
+                          .allowance = places <= NARROW_PLACES ? NARROW_ALLOWANCE : 0,
+                          .power = hd_pool_alloc(pool, bins, sizeof(float)),
+                          .mean_power = hd_pool_alloc(pool, bins, sizeof(float)),
+                          .mean_size = hd_pool_alloc(pool, places, sizeof(float)),
+                          .keying = hd_pool_alloc(pool, RING_STEPS * places, sizeof(float)),
+                          .pair_sums = hd_pool_alloc(pool, PAIR_STEPS * places, sizeof(float)),
+                          .pair_powers = hd_pool_alloc(pool, PAIR_STEPS * places, sizeof(float)),
+                          .sums = hd_pool_alloc(pool, SUM_COUNT * places, sizeof(float)),
+                          .sightings = hd_pool_alloc(pool, places, sizeof(sighting))};
+    hd_fft_init(&finder->fft, pool, bins);
+}
+
+static void forget_means(hd_scamp_finder *finder)
+{
+    const size_t row_bytes = (size_t)finder->place_count * sizeof(float);
+    finder->averaged_steps = 0;
+    memset(finder->mean_power, 0, finder->fft.size * sizeof(float));
+    memset(finder->mean_size, 0, row_bytes);
+    memset(finder->pair_sums, 0, PAIR_STEPS * row_bytes);
+    memset(finder->pair_powers, 0, PAIR_STEPS * row_bytes);
+}
+
+void hd_scamp_finder_reset(hd_scamp_finder *finder)
+{
+    forget_means(finder);
+    finder->step = 0;
+    finder->recent_peak = 0;
+    memset(finder->keying, 0, RING_STEPS * (size_t)finder->place_count * sizeof(float));
+    memset(finder->sightings, 0, (size_t)finder->place_count * sizeof(sighting));
+}
+
+static float peak_of(const float *values, size_t count)
+{
+    uint32_t peak = 0;
+    volk_32f_index_max_32u(&peak, values, (uint32_t)count);
+    return values[peak];
+}
+
+/* bin may be negative, but by less than the whole spectrum. */
+static float at_bin(const hd_scamp_finder *finder, const float *spectrum, int bin)
+{
+    return spectrum[bin < 0 ? bin + (int)finder->fft.size : bin];
+}
+
+static float *keying_row(const hd_scamp_finder *finder, int bits_ago)
+{
+    const uint64_t step = (uint64_t)(finder->step - (int64_t)bits_ago * STEPS_PER_BIT);
+    return finder->keying + step % RING_STEPS * (size_t)finder->place_count;
+}
+
+static void measure_keying(hd_scamp_finder *finder, const hd_complex *samples)
+{
+    const hd_tone_waveform *waveform = finder->waveform;
+    volk_32fc_32f_multiply_32fc(finder->fft.in, samples, waveform->window,
+                                (unsigned)waveform->window_samples);
+    hd_fft_power(&finder->fft, finder->power);
+    /* The means would be slow to come down from something very loud. */
+    finder->recent_peak = HD_MAX(PEAK_MEMORY * finder->recent_peak,
+                                 peak_of(finder->power, finder->fft.size) + 1e-30f);
+    if (finder->recent_peak < FORGOTTEN_SHARE * peak_of(finder->mean_power, finder->fft.size))
+        forget_means(finder);
+    finder->averaged_steps += finder->averaged_steps < MEAN_STEPS;
+    const float gain = 1.0f / (float)finder->averaged_steps;
+    /* The floor keeps the means from decaying into denormal numbers in digital silence. */
+    for (size_t bin = 0; bin < finder->fft.size; bin++)
+        finder->mean_power[bin] += gain * (finder->power[bin] + 1e-30f - finder->mean_power[bin]);
+
+    float *row = keying_row(finder, 0);
+    for (int place = 0; place < finder->place_count; place++) {
+        const int bin = finder->first_bin + place, half_shift = waveform->shift_baud;
+        const float mark = sqrtf(at_bin(finder, finder->power, bin + half_shift)) + 1e-12f;
+        float *mean = &finder->mean_size[place];
+        *mean += gain * (mark - *mean);
+        row[place] =
+            mark - (half_shift ? sqrtf(at_bin(finder, finder->power, bin - half_shift)) : *mean);
+    }
+}
+
+static void sight(hd_scamp_finder *finder, int place, float strength, bool is_sync)
+{
+    sighting *best = &finder->sightings[place];
+    if (best->strength == 0 || is_sync > best->is_sync ||
+        (is_sync == best->is_sync && strength > best->strength))
+        *best = (sighting){strength, finder->step, is_sync};
+}
+
+static void look_for_sync(hd_scamp_finder *finder)
+{
+    const int places = finder->place_count;
+    float *marks = finder->sums, *ones = marks + places, *zeros = ones + places;
+    float *power = zeros + places;
+    memset(finder->sums, 0, SUM_COUNT * (size_t)places * sizeof(float));
+    for (int i = 0; i < HD_SCAMP_FRAME_BITS + MARK_BITS; i++) {
+        const bool is_sync = i < HD_SCAMP_FRAME_BITS;
+        const float *row = keying_row(finder, is_sync ? i : i + HD_SCAMP_FRAME_BITS - MARK_BITS);
+        float *sum = !is_sync ? marks : HD_SCAMP_SYNC_FRAME >> i & 1 ? ones : zeros;
+#pragma omp simd
+        for (int place = 0; place < places; place++) {
+            sum[place] += row[place];
+            power[place] += row[place] * row[place];
+        }
+    }
+    for (int place = 0; place < places; place++) {
+        const float sign = finder->waveform->shift_baud && ones[place] < 0 ? -1 : 1;
+        const float all = sign * (marks[place] + ones[place] - zeros[place]);
+        const float spread = sqrtf(power[place]);
+        /* A lone tone matches the marks and the ones, so the zeros must show for themselves. */
+        if (all > (MIN_MATCH - finder->allowance) * spread &&
+            sign * ones[place] > MIN_PART * spread && -sign * zeros[place] > MIN_PART * spread)
+            sight(finder, place, all, true);
+    }
+}
+
+static void look_for_pairs(hd_scamp_finder *finder)
+{
+    const size_t offset = (size_t)(finder->step % PAIR_STEPS) * (size_t)finder->place_count;
+    float *sums = finder->pair_sums + offset, *powers = finder->pair_powers + offset;
+    const float *latest = keying_row(finder, 0), *previous = keying_row(finder, 1);
+    for (int place = 0; place < finder->place_count; place++) {
+        const float product = -latest[place] * previous[place];
+        sums[place] = PAIR_MEMORY * sums[place] + product;
+        powers[place] = PAIR_MEMORY * PAIR_MEMORY * powers[place] + product * product + 1e-36f;
+        if (sums[place] > (MIN_PAIRS - finder->allowance) * sqrtf(powers[place]))
+            sight(finder, place, sums[place], false);
+    }
+}
+
+/* The skirts and key clicks of a strong signal decode as well as it does. */
+static bool is_leakage(const hd_scamp_finder *finder, int centre_bin)
+{
+    const int half_shift = finder->waveform->shift_baud, half_size = (int)finder->fft.size / 2;
+    const float *power = finder->mean_power;
+    const bool is_mark_louder = at_bin(finder, power, centre_bin + half_shift) >
+                                at_bin(finder, power, centre_bin - half_shift);
+    const int tone = centre_bin + (is_mark_louder ? half_shift : -half_shift);
+    for (int bin = HD_MAX(tone - LEAK_REACH_BINS, -half_size);
+         bin <= HD_MIN(tone + LEAK_REACH_BINS, half_size); bin++) {
+        const float bauds = (float)(bin - tone) / 2;
+        const float leak = fabsf(bauds) < 1   ? 0.7f
+                           : fabsf(bauds) < 2 ? 0.3f
+                                              : 0.07f / (bauds * bauds);
+        if (leak * at_bin(finder, power, bin) > at_bin(finder, power, tone))
+            return true;
+    }
+    return at_bin(finder, power, tone) < SPUR_SHARE * peak_of(power, finder->fft.size);
+}
+
+static void offer(hd_scamp_finder *finder, int place, sighting seen)
+{
+    /* With one of its tones on a real one, a place also sees half the signal. */
+    const int reach = 2 * finder->waveform->shift_baud + 2;
+    const int first = HD_MAX(place - reach, 0),
+              last = HD_MIN(place + reach, finder->place_count - 1);
+    for (int other = first; other <= last; other++) {
+        const sighting *rival = &finder->sightings[other];
+        if (rival->is_sync == seen.is_sync && rival->strength > seen.strength)
+            return;
+    }
+    /* The same signs are offered again only once they have had time to grow back. */
+    for (int other = first; other <= last; other++) {
+        if (finder->sightings[other].is_sync == seen.is_sync)
+            finder->sightings[other].strength = 0;
+        for (int step = 0; !seen.is_sync && step < PAIR_STEPS; step++)
+            finder->pair_sums[step * finder->place_count + other] *= 0.6f;
+    }
+    if (is_leakage(finder, finder->first_bin + place))
+        return;
+    const int look_back_bits = seen.is_sync ? SYNC_LOOK_BACK_BITS : HD_SCAMP_MAX_LOOK_BACK_BITS - 2;
+    const hd_scamp_candidate candidate = {
+        finder->waveform, (double)(finder->first_bin + place) / (double)finder->fft.size,
+        ((double)seen.step / STEPS_PER_BIT - look_back_bits) * finder->waveform->bit_samples,
+        seen.is_sync};
+    finder->handler(finder->context, &candidate);
+}
+
+void hd_scamp_finder_run(hd_scamp_finder *finder, const hd_tape *samples)
+{
+    const int64_t hop = finder->waveform->bit_samples / STEPS_PER_BIT;
+    /* The window starts a quarter of a bit before the bit does. */
+    for (; (finder->step - 1) * hop + (int64_t)finder->waveform->window_samples <= samples->end;
+         finder->step++) {
+        measure_keying(finder, hd_tape_at(samples, (finder->step - 1) * hop));
+        look_for_sync(finder);
+        look_for_pairs(finder);
+        for (int place = 0; place < finder->place_count; place++) {
+            const sighting seen = finder->sightings[place];
+            if (seen.strength > 0 && seen.step + SETTLE_STEPS <= finder->step) {
+                offer(finder, place, seen);
+                finder->sightings[place].strength = 0;
+            }
+        }
+    }
+}
+
+float hd_scamp_finder_noise_floor(const hd_scamp_finder *finder, double centre, double reach)
+{
+    /* The least of these means lies about a quarter under the mean of them all. */
+    float least = INFINITY;
+    const double size = (double)finder->fft.size;
+    for (int bin = (int)ceil((centre - reach) * size); bin <= (centre + reach) * size; bin++)
+        least = fminf(least, at_bin(finder, finder->mean_power, bin));
+    return least / 0.75f;
+}

@@ -1,0 +1,162 @@
+#include "scamp/word_reader.h"
+
+#include "base/base.h"
+#include "base/likelihood.h"
+
+#include <string.h>
+
+#define SURE_PROBABILITY 0.99f /* no further copy is waited for */
+#define MIN_PROBABILITY 0.7f   /* below this a word is lost, not guessed */
+#define SIGNAL_SOFT_SIZE 1.5f
+
+void hd_scamp_word_reader_start(hd_scamp_word_reader *reader, hd_scamp_judge *judge,
+                                hd_scamp_frame_handler handler, void *context)
+{
+    *reader = (hd_scamp_word_reader){.judge = judge, .handler = handler, .context = context};
+}
+
+/* Log odds that the bits are no frame at all; each miss makes it likelier that the signal left. */
+static float log_odds_of_junk(const hd_scamp_word_reader *reader, const hd_scamp_verdict *verdict)
+{
+    /* No word comes straight after a lead, whose dots are only a few bits from one. */
+    if (reader->is_after_lead && verdict->frame < HD_GOLAY_WORDS)
+        return 6;
+    return -3.5f + 2.5f * (float)HD_MIN(reader->misses + !reader->good_until_bit, 3);
+}
+
+static float evidence_with_junk(const hd_scamp_word_reader *reader, const hd_scamp_verdict *verdict)
+{
+    return hd_log_add(verdict->evidence_for_any, log_odds_of_junk(reader, verdict));
+}
+
+static float probability_of_latest(const hd_scamp_word_reader *reader)
+{
+    return expf(reader->verdict.evidence_for_frame - evidence_with_junk(reader, &reader->verdict));
+}
+
+static void report(const hd_scamp_word_reader *reader, hd_scamp_frame frame)
+{
+    reader->handler(reader->context, &frame);
+}
+
+static void report_misses(hd_scamp_word_reader *reader)
+{
+    for (; reader->good_until_bit && reader->reported_misses < reader->misses;
+         reader->reported_misses++)
+        report(reader, (hd_scamp_frame){.kind = HD_SCAMP_LOST,
+                                        .first_bit = reader->missed_bits[reader->reported_misses]});
+}
+
+static void deliver(hd_scamp_word_reader *reader)
+{
+    const unsigned frame = reader->verdict.frame;
+    reader->is_in_text = frame <= HD_SCAMP_IS_SYNC;
+    reader->is_after_lead = frame == HD_SCAMP_IS_LEAD;
+    if (reader->is_in_text)
+        report_misses(reader);
+    reader->misses = reader->reported_misses = 0;
+    reader->is_delivered = true;
+    reader->good_until_bit = reader->first_bit + (int64_t)reader->copies * HD_SCAMP_FRAME_BITS;
+    reader->has_seen_sync |= frame == HD_SCAMP_IS_SYNC;
+    reader->has_seen_end |= frame == HD_SCAMP_END_WORD;
+    if (frame == HD_SCAMP_IS_SYNC)
+        report(reader, (hd_scamp_frame){.kind = HD_SCAMP_SYNC, .first_bit = reader->first_bit});
+    else if (frame < HD_GOLAY_WORDS)
+        report(reader, (hd_scamp_frame){HD_SCAMP_WORD, (uint16_t)frame, reader->first_bit,
+                                        hd_scamp_count_errors(reader->judge, reader->first_copy,
+                                                              (uint16_t)frame)});
+}
+
+/* Silence may be the end of the signal, so it is reported only if a good frame follows. */
+static void miss(hd_scamp_word_reader *reader)
+{
+    reader->is_in_text = false;
+    if (reader->misses < HD_SCAMP_MAX_MISSES)
+        reader->missed_bits[reader->misses++] = reader->first_bit;
+    float size = 0;
+    for (size_t i = 0; i < HD_SCAMP_FRAME_BITS; i++)
+        size += fabsf(reader->first_copy[i]) / HD_SCAMP_FRAME_BITS;
+    if (size > SIGNAL_SOFT_SIZE)
+        report_misses(reader);
+}
+
+/* Idle words and leads run to any length, and data words are sent once. */
+static bool follows_repeat_count(unsigned frame)
+{
+    return frame != HD_SCAMP_IDLE_WORD && frame != HD_SCAMP_IS_LEAD &&
+           !(frame < HD_GOLAY_WORDS && hd_scamp_is_data_word(frame));
+}
+
+void hd_scamp_word_reader_flush(hd_scamp_word_reader *reader)
+{
+    if (!reader->copies)
+        return;
+    if (!reader->is_delivered && probability_of_latest(reader) >= MIN_PROBABILITY)
+        deliver(reader);
+    if (!reader->is_delivered) {
+        miss(reader);
+    } else if (follows_repeat_count(reader->verdict.frame) &&
+               reader->copies < HD_SCAMP_LEARNT_COPIES) {
+        for (int had = 1; had < reader->copies; had++)
+            reader->continued[had]++;
+        reader->stopped[reader->copies]++;
+    }
+    reader->copies = 0;
+}
+
+/* Whether the frame is likelier another copy of the latest word than a new one. If so, writes
+ * the verdict on all the copies. */
+static bool is_copy(hd_scamp_word_reader *reader, const float *soft_bits,
+                    const hd_scamp_verdict *verdict, hd_scamp_verdict *joint)
+{
+    if (!reader->copies || reader->copies >= HD_SCAMP_LEARNT_COPIES)
+        return false;
+    float summed[HD_SCAMP_FRAME_BITS];
+    for (size_t i = 0; i < HD_SCAMP_FRAME_BITS; i++)
+        summed[i] = reader->summed[i] + soft_bits[i];
+    *joint = hd_scamp_judge_frame(reader->judge, summed);
+    const float rebased = joint->chance - reader->summed_chance - verdict->chance;
+    joint->evidence_for_frame += rebased;
+    joint->evidence_for_any += rebased;
+    if ((joint->frame < HD_GOLAY_WORDS && hd_scamp_is_data_word(joint->frame)) ||
+        (reader->is_delivered && joint->frame != reader->verdict.frame))
+        return false;
+    const float log_odds =
+        logf((reader->continued[reader->copies] + 0.1f) / (reader->stopped[reader->copies] + 0.5f));
+    return joint->evidence_for_any + log_odds >
+           evidence_with_junk(reader, &reader->verdict) + evidence_with_junk(reader, verdict);
+}
+
+void hd_scamp_word_reader_peek(hd_scamp_word_reader *reader, const float *soft_bits,
+                               const hd_scamp_verdict *verdict)
+{
+    hd_scamp_verdict joint;
+    if (!is_copy(reader, soft_bits, verdict, &joint))
+        hd_scamp_word_reader_flush(reader);
+}
+
+void hd_scamp_word_reader_push(hd_scamp_word_reader *reader, const float *soft_bits,
+                               const hd_scamp_verdict *verdict, int64_t first_bit)
+{
+    hd_scamp_verdict joint;
+    if (!is_copy(reader, soft_bits, verdict, &joint)) {
+        hd_scamp_word_reader_flush(reader);
+        if (reader->has_seen_end)
+            return;
+        joint = *verdict;
+        memcpy(reader->first_copy, soft_bits, sizeof reader->first_copy);
+        memset(reader->summed, 0, sizeof reader->summed);
+        reader->summed_chance = 0;
+        reader->first_bit = first_bit;
+        reader->is_delivered = false;
+    }
+    for (size_t i = 0; i < HD_SCAMP_FRAME_BITS; i++)
+        reader->summed[i] += soft_bits[i];
+    reader->summed_chance += verdict->chance;
+    reader->verdict = joint;
+    reader->copies++;
+    if (reader->is_delivered)
+        reader->good_until_bit = first_bit + HD_SCAMP_FRAME_BITS;
+    else if (probability_of_latest(reader) >= SURE_PROBABILITY)
+        deliver(reader);
+}

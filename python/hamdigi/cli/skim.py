@@ -1,0 +1,41 @@
+"""Decode every station in the passband at once, in any mode of a family."""
+
+import argparse
+import sys
+from typing import Optional
+
+from ..display import JsonWriter, PlainWriter
+from ..hamdigi_python import find_skimmed_mode, skimmer
+from .endpoints import add_input_arguments, open_input
+from .errors import UsageError, blaming
+from .options import Mode, add_mode_options, checked_mode, given_settings
+from .rx import listen, say_nothing_heard
+
+EXAMPLES = """
+  hamdigi skim scamp band.wav
+  hamdigi skim scamp band.wav --freq 1000 --search 600 --json"""
+
+
+def find_mode(family: str) -> Mode:
+    """The mode whose options the family's skimmer takes."""
+    try:
+        return dict(find_skimmed_mode(family.encode("ascii", "replace")))
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+
+
+def add_arguments(parser: argparse.ArgumentParser, _: Optional[Mode]) -> None:
+    parser.add_argument("family", metavar="FAMILY", help="scamp")
+    add_input_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="one JSON event a line")
+    add_mode_options(parser, find_mode("scamp"), "receive")
+
+
+def run(args: argparse.Namespace) -> None:
+    settings = given_settings(args)
+    mode = checked_mode(find_mode(args.family)["name"], settings)
+    source = open_input(args)
+    with blaming(source.name):
+        block = skimmer(mode["family"], source.rate_hz, source.iq, **settings)
+    if not listen(source, block, JsonWriter(sys.stdout) if args.json else PlainWriter(sys.stdout)):
+        say_nothing_heard(source, {**mode, "name": mode["family"]})
