@@ -1,7 +1,7 @@
 id: hamdigi_burst_filler
 label: Burst Filler
 category: '[Ham Digi]/Tools'
-flags: [python]
+flags: [python, throttle]
 
 parameters:
 -   id: type

@@ -7,7 +7,7 @@ add_library(core_test_objects OBJECT ${core_tests})
 target_include_directories(core_test_objects PRIVATE ${PROJECT_SOURCE_DIR}/include
                                                      ${PROJECT_SOURCE_DIR}/lib)
 target_compile_options(core_test_objects PRIVATE -O1)
-target_link_libraries(core_test_objects PUBLIC Boost::unit_test_framework)
+target_link_libraries(core_test_objects PUBLIC Boost::unit_test_framework fec)
 
 add_executable(core_tests)
 target_link_libraries(core_tests PRIVATE core_test_objects hamdigi_objects)
@@ -21,6 +21,7 @@ foreach(path IN LISTS core_tests)
     add_test(NAME core.${suite} COMMAND core_tests --run_test=${suite})
     add_test(NAME sanitised.${suite} COMMAND core_tests_sanitised --run_test=${suite}
                                              --run_test=!@long)
+    set_property(TEST sanitised.${suite} PROPERTY ENVIRONMENT SANITISED=1)
 endforeach()
 
 if(HAMDIGI_BLOCKS)

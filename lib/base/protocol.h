@@ -44,18 +44,23 @@ typedef struct {
     void (*reset)(void *state);
 } hd_receiver_ops;
 
+/* What is waiting to be sent. The common transmitter fills it, and a protocol empties it. */
+typedef struct {
+    const uint8_t *message; /* has passed check, and stays in place until it has all been taken */
+    size_t size;
+    bool is_idle_due; /* there is no message, and the pause is to be filled */
+    bool is_closing;  /* the transmission ends after this message */
+} hd_outbox;
+
 typedef struct {
     void *(*create)(const hd_setup *setup, hd_band *band, hd_error *error);
     /* NULL where any bytes can be sent. */
     bool (*check)(const void *state, const uint8_t *message, size_t size, hd_error *error);
-    /* The message has passed check, and stays in place until all of it has been taken. */
-    void (*push)(void *state, const uint8_t *message, size_t size);
-    void (*idle)(void *state); /* NULL where the mode has nothing to idle with */
-    void (*flush)(void *state);
-    /* Either of these takes what was pushed, and returns 0 when there is no more. */
-    size_t (*next_bits)(void *state, const uint8_t **bits);
-    size_t (*next_samples)(void *state, float *samples); /* with a peak of about 1 */
+    /* Either of these takes from the outbox, and returns 0 when there is no more to send. */
+    size_t (*next_bits)(void *state, hd_outbox *outbox, const uint8_t **bits);
+    size_t (*next_samples)(void *state, hd_outbox *outbox, float *samples); /* with a peak of 1 */
     void (*reset)(void *state);
+    bool can_idle;
 } hd_transmitter_ops;
 
 typedef struct {

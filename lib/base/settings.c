@@ -74,6 +74,12 @@ static bool parse_pair(hd_settings *settings, const char *mode, char *pair, hd_e
     return hd_fail(error, "%s has no setting '%s'; it has %s", mode, pair, known);
 }
 
+void hd_settings_list(hd_settings *settings, const hd_option *options, size_t count)
+{
+    for (settings->count = 0; settings->count < count; settings->count++)
+        settings->options[settings->count] = &options[settings->count];
+}
+
 bool hd_settings_parse(hd_settings *settings, const char *mode, const char *text, hd_error *error)
 {
     for (size_t i = 0; i < settings->count; i++) {

@@ -12,6 +12,9 @@ typedef struct {
     size_t count;
 } hd_settings;
 
+/* Lists the options that settings will have. */
+void hd_settings_list(hd_settings *settings, const hd_option *options, size_t count);
+
 /* Fills the values of the options already listed in settings: their defaults, then text. */
 bool hd_settings_parse(hd_settings *settings, const char *mode, const char *text, hd_error *error);
 

@@ -3,7 +3,11 @@
 #include "blocks/stream_blocks.h"
 
 #include <hamdigi/golay.h>
+#include <hamdigi/interleaver.h>
+#include <hamdigi/reed_solomon.h>
 #include <hamdigi/scamp.h>
+
+#include <algorithm>
 
 namespace gr::hamdigi
 {
@@ -88,6 +92,75 @@ private:
     handle<hd_golay> d_core;
 };
 
+size_t checked_count(int count, int columns)
+{
+    if (count < 1 || count > 65536 || columns < 1 || count % columns)
+        throw std::invalid_argument("count must be from 1 to 65536, and a multiple of columns");
+    return count;
+}
+
+template <typename Block>
+class interleaver_impl : public Block, public block_coder
+{
+public:
+    static constexpr bool is_forward = std::is_same_v<Block, interleaver>;
+
+    interleaver_impl(int count, int columns, bool soft)
+        : gr::block(is_forward ? "interleaver" : "deinterleaver", stream_of(bit_size(soft)),
+                    stream_of(bit_size(soft))),
+          block_coder(checked_count(count, columns), count, is_forward), d_count(count),
+          d_columns(columns), d_item_size(bit_size(soft))
+    {
+    }
+
+private:
+    int code(void *out, const void *in) override
+    {
+        (is_forward ? hd_interleave : hd_deinterleave)(out, in, d_count, d_columns, d_item_size);
+        return 0;
+    }
+
+    size_t d_count, d_columns, d_item_size;
+};
+
+template <typename Block>
+class reed_solomon_impl : public Block, public block_coder
+{
+public:
+    static constexpr bool encodes = std::is_same_v<Block, reed_solomon_encoder>;
+
+    reed_solomon_impl(int data, int parity, int symbol_bits, int first_root, unsigned polynomial)
+        : gr::block(encodes ? "reed_solomon_encoder" : "reed_solomon_decoder", stream_of(1),
+                    stream_of(1)),
+          block_coder(std::max(data, 1) + size_t{!encodes} * parity,
+                      std::max(data, 1) + size_t{encodes} * parity, encodes),
+          d_core(create(hd_rs_create, hd_rs_destroy, symbol_bits, polynomial, first_root, parity)),
+          d_data(data), d_parity(parity), d_mask((1 << symbol_bits) - 1)
+    {
+        if (data < 1 || data > d_mask - parity)
+            throw std::invalid_argument("data_symbols must be from 1 to " +
+                                        std::to_string(d_mask - parity));
+    }
+
+private:
+    int code(void *out, const void *in) override
+    {
+        uint8_t word[HD_RS_MAX_SYMBOLS];
+        const auto *symbols = static_cast<const uint8_t *>(in);
+        std::transform(symbols, symbols + d_data + (encodes ? 0 : d_parity), word,
+                       [this](uint8_t symbol) { return symbol & d_mask; });
+        if (encodes)
+            hd_rs_encode(d_core.get(), word + d_data, word, d_data);
+        const int corrected =
+            encodes ? 0 : hd_rs_decode(d_core.get(), word, d_data + d_parity, nullptr, 0);
+        std::copy_n(word, d_data + (encodes ? d_parity : 0), static_cast<uint8_t *>(out));
+        return corrected;
+    }
+
+    handle<hd_rs> d_core;
+    int d_data, d_parity, d_mask;
+};
+
 } // namespace
 
 using gnuradio::make_block_sptr;
@@ -100,6 +173,32 @@ golay_encoder::sptr golay_encoder::make(const std::vector<uint16_t> &parity_rows
 golay_decoder::sptr golay_decoder::make(bool soft, const std::vector<uint16_t> &parity_rows)
 {
     return make_block_sptr<golay_decoder_impl>(soft, parity_rows);
+}
+
+interleaver::sptr interleaver::make(int count, int columns, bool soft)
+{
+    return make_block_sptr<interleaver_impl<interleaver>>(count, columns, soft);
+}
+
+deinterleaver::sptr deinterleaver::make(int count, int columns, bool soft)
+{
+    return make_block_sptr<interleaver_impl<deinterleaver>>(count, columns, soft);
+}
+
+reed_solomon_encoder::sptr reed_solomon_encoder::make(int data_symbols, int parity_symbols,
+                                                      int symbol_bits, int first_root,
+                                                      unsigned polynomial)
+{
+    return make_block_sptr<reed_solomon_impl<reed_solomon_encoder>>(
+        data_symbols, parity_symbols, symbol_bits, first_root, polynomial);
+}
+
+reed_solomon_decoder::sptr reed_solomon_decoder::make(int data_symbols, int parity_symbols,
+                                                      int symbol_bits, int first_root,
+                                                      unsigned polynomial)
+{
+    return make_block_sptr<reed_solomon_impl<reed_solomon_decoder>>(
+        data_symbols, parity_symbols, symbol_bits, first_root, polynomial);
 }
 
 } // namespace gr::hamdigi

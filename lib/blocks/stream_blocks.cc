@@ -92,6 +92,11 @@ void queued_output::emit_floats(void *self, const float *values, size_t count)
     static_cast<queued_output *>(self)->emit(values, count);
 }
 
+void queued_output::emit_bits(void *self, const uint8_t *bits, size_t count)
+{
+    static_cast<queued_output *>(self)->emit(bits, count);
+}
+
 void queued_output::tag(uint64_t offset, const char *key, const pmt::pmt_t &value)
 {
     gr::tag_t added;
@@ -121,8 +126,7 @@ void queued_output::close_burst()
 
 int queued_output::drain(void *out, size_t room)
 {
-    // An open burst keeps its latest item, which may yet turn out to be its last.
-    const size_t count = std::min(room, queued() - (d_burst_start && queued()));
+    const size_t count = std::min(room, queued() - held());
     const size_t size = count * output_signature()->sizeof_stream_item(0);
     std::copy_n(d_bytes.data() + d_read_bytes, size, static_cast<uint8_t *>(out));
     d_read_bytes += size;
@@ -148,7 +152,7 @@ stream_stage::stream_stage(double outputs_per_input, bool keeps_bursts)
 
 void stream_stage::forecast(int, gr_vector_int &required)
 {
-    const bool has_output = queued() > (d_keeps_bursts && d_needs_flush ? 1 : 0);
+    const bool has_output = queued() > held();
     required[0] = has_output || (d_needs_flush && items_left(*this)) ? 0 : 1;
 }
 
@@ -166,7 +170,9 @@ int stream_stage::general_work(int room, gr_vector_int &available,
         for (const gr::tag_t &end : tags)
             count = std::min<size_t>(count, end.offset - nitems_read(0) + 1);
         ends = !tags.empty();
-        open_burst();
+        get_tags_in_window(tags, 0, 0, count, pmt::mp("tx_sob"));
+        if (!tags.empty() || !needs_start_tag())
+            open_burst();
     }
     if (count) {
         push(inputs[0], count);
@@ -220,6 +226,13 @@ void block_coder::flush()
 stream_decoder::stream_decoder()
 {
     message_port_register_out(pdus_port());
+}
+
+bool stream_decoder::is_tagged_lost(size_t item)
+{
+    std::vector<gr::tag_t> tags;
+    get_tags_in_window(tags, 0, d_held + item, d_held + item + 1, pmt::mp("corrected"));
+    return !tags.empty() && pmt::is_integer(tags[0].value) && pmt::to_long(tags[0].value) < 0;
 }
 
 void stream_decoder::forecast(int, gr_vector_int &required)

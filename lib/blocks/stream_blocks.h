@@ -21,6 +21,7 @@ class queued_output : virtual public gr::block
 protected:
     void emit(const void *items, size_t count);
     static void emit_floats(void *self, const float *values, size_t count);
+    static void emit_bits(void *self, const uint8_t *bits, size_t count);
     queued_output *as_context() { return this; }
 
     // Tags the item at this place in the output, which must not have left the queue.
@@ -30,6 +31,7 @@ protected:
     // Brackets what is emitted in between with tx_sob and tx_eob.
     void open_burst();
     void close_burst();
+    size_t held() const { return d_burst_start && queued(); } // it may yet be a burst's last
 
     size_t queued() const { return d_emitted - d_drained; }
     int drain(void *out, size_t room);
@@ -48,6 +50,7 @@ class stream_stage : public queued_output
 protected:
     // With keeps_bursts, a tx_eob tag flushes the kernel, and the output is tagged in turn.
     explicit stream_stage(double outputs_per_input, bool keeps_bursts = false);
+    virtual bool needs_start_tag() const { return false; } // or else any input opens a burst
     virtual void push(const void *items, size_t count) = 0;
     virtual void flush() = 0;
 
@@ -71,6 +74,7 @@ protected:
 private:
     void push(const void *items, size_t count) override;
     void flush() override;
+    bool needs_start_tag() const override { return !d_fills; }
     void code_block();
 
     size_t d_in_items, d_out_items;
@@ -85,6 +89,9 @@ protected:
     stream_decoder();
     virtual void push(const void *items, size_t count) = 0;
     virtual void flush() = 0;
+
+    // Whether a decoder gave up on this item of those being pushed.
+    bool is_tagged_lost(size_t item);
 
 private:
     void forecast(int, gr_vector_int &required) override;

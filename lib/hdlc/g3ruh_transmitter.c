@@ -85,34 +85,24 @@ static bool check(const void *state, const uint8_t *message, size_t size, hd_err
     return hd_hdlc_check_size(size, error);
 }
 
-static void push(void *state, const uint8_t *message, size_t size)
+static size_t next_bits(void *state, hd_outbox *outbox, const uint8_t **bits)
 {
-    hd_hdlc_keyer_push(&((g3ruh_transmitter *)state)->keyer, message, size);
+    return hd_hdlc_keyer_next(&((g3ruh_transmitter *)state)->keyer, outbox, bits);
 }
 
-static void flush(void *state)
-{
-    hd_hdlc_keyer_flush(&((g3ruh_transmitter *)state)->keyer);
-}
-
-static size_t next_bits(void *state, const uint8_t **bits)
-{
-    return hd_hdlc_keyer_next(&((g3ruh_transmitter *)state)->keyer, bits);
-}
-
-static size_t next_samples(void *state, float *samples)
+static size_t next_samples(void *state, hd_outbox *outbox, float *samples)
 {
     g3ruh_transmitter *transmitter = state;
     transmitter->out = samples;
     transmitter->out_count = 0;
     if (!transmitter->bit_count)
-        transmitter->bit_count = next_bits(state, &transmitter->bits);
+        transmitter->bit_count = next_bits(state, outbox, &transmitter->bits);
     if (transmitter->bit_count) {
         const size_t count = HD_MIN(transmitter->bit_count, transmitter->chunk_bits);
         hd_pulse_shaper_push(transmitter->shaper, transmitter->bits, count);
         transmitter->bits += count;
         transmitter->bit_count -= count;
-    } else if (transmitter->keyer.is_closing) {
+    } else if (outbox->is_closing) {
         hd_pulse_shaper_flush(transmitter->shaper);
         for (size_t i = 0; transmitter->is_fm && i < transmitter->out_count; i++)
             ((hd_complex *)samples)[i] *=
@@ -130,10 +120,5 @@ static void reset(void *state)
     transmitter->turns = 0;
 }
 
-const hd_transmitter_ops hd_g3ruh_transmitter = {.create = create,
-                                                 .check = check,
-                                                 .push = push,
-                                                 .flush = flush,
-                                                 .next_bits = next_bits,
-                                                 .next_samples = next_samples,
-                                                 .reset = reset};
+const hd_transmitter_ops hd_g3ruh_transmitter = {create,       check, next_bits,
+                                                 next_samples, reset, .can_idle = false};

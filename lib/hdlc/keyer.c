@@ -15,28 +15,17 @@ void hd_hdlc_keyer_init(hd_hdlc_keyer *keyer, hd_pool *pool, bool scrambles, siz
             hd_pool_adopt(pool, hd_line_coder_create_scrambler(HD_G3RUH_POLYNOMIAL, NULL));
 }
 
-void hd_hdlc_keyer_push(hd_hdlc_keyer *keyer, const uint8_t *frame, size_t size)
-{
-    keyer->frame = frame;
-    keyer->frame_size = size;
-}
-
-void hd_hdlc_keyer_flush(hd_hdlc_keyer *keyer)
-{
-    keyer->is_closing = true;
-}
-
-size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, const uint8_t **bits)
+size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, hd_outbox *outbox, const uint8_t **bits)
 {
     hd_bit_writer writer = {keyer->words, 0};
-    if (keyer->frame) {
+    if (outbox->size) {
         /* Frames of one transmission share the flag between them. */
-        writer.count = hd_hdlc_encode(keyer->words, keyer->frame, keyer->frame_size,
+        writer.count = hd_hdlc_encode(keyer->words, outbox->message, outbox->size,
                                       keyer->is_open ? 0 : keyer->lead_flags, 1);
-        keyer->frame = NULL;
+        outbox->size = 0;
         keyer->is_open = true;
     }
-    if (keyer->is_open && keyer->is_closing) {
+    if (keyer->is_open && outbox->is_closing) {
         for (size_t i = 1; i < keyer->tail_flags; i++)
             hd_bit_writer_put(&writer, FLAG, 8);
         keyer->is_open = false;
@@ -51,8 +40,7 @@ size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, const uint8_t **bits)
 
 void hd_hdlc_keyer_reset(hd_hdlc_keyer *keyer)
 {
-    keyer->frame = NULL;
-    keyer->is_open = keyer->is_closing = false;
+    keyer->is_open = false;
     hd_line_coder_reset(keyer->nrzi);
     if (keyer->scrambler)
         hd_line_coder_reset(keyer->scrambler);

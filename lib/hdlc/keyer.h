@@ -3,6 +3,7 @@
 #define HD_HDLC_KEYER_H
 
 #include "base/pool.h"
+#include "base/protocol.h"
 
 #include <hamdigi/bits.h>
 #include <hamdigi/hdlc.h>
@@ -14,9 +15,7 @@ typedef struct {
     size_t lead_flags, tail_flags;
     hd_line_coder *scrambler, *nrzi;
 
-    const uint8_t *frame; /* waiting to be keyed */
-    size_t frame_size;
-    bool is_open, is_closing;
+    bool is_open;
     uint64_t words[HD_WORDS_FOR_BITS(HD_HDLC_KEYER_MAX_BITS)];
     uint8_t bits[HD_HDLC_KEYER_MAX_BITS];
 } hd_hdlc_keyer;
@@ -24,11 +23,9 @@ typedef struct {
 /* The keyer must start zeroed. The tail's flags include the one that closes the last frame. */
 void hd_hdlc_keyer_init(hd_hdlc_keyer *keyer, hd_pool *pool, bool scrambles, size_t lead_flags,
                         size_t tail_flags);
-void hd_hdlc_keyer_push(hd_hdlc_keyer *keyer, const uint8_t *frame, size_t size);
-void hd_hdlc_keyer_flush(hd_hdlc_keyer *keyer);
 
 /* The next frame with its flags, one bit a byte. Returns 0 when there is no more. */
-size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, const uint8_t **bits);
+size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, hd_outbox *outbox, const uint8_t **bits);
 
 void hd_hdlc_keyer_reset(hd_hdlc_keyer *keyer);
 

@@ -2,11 +2,13 @@
 
 #include "base/base.h"
 
+#include <complex.h>
 #include <math.h>
 
 #define CHUNK_SAMPLES 512
 
-void hd_tone_keyer_push(hd_tone_keyer *keyer, double freq_hz, double amplitude, double duration_s)
+void hd_tone_keyer_push(hd_tone_keyer *keyer, double freq_hz, hd_complex amplitude,
+                        double duration_s)
 {
     const double from_hz = keyer->is_keyed ? keyer->freq_hz : freq_hz;
     const double step_s = 1 / keyer->sample_rate_hz;
@@ -18,10 +20,13 @@ void hd_tone_keyer_push(hd_tone_keyer *keyer, double freq_hz, double amplitude, 
             const double time_s = keyer->overshoot_s + (double)i * step_s;
             const double glided =
                 time_s < keyer->glide_s ? 0.5 - 0.5 * cos(HD_PI * time_s / keyer->glide_s) : 1;
-            const double size = keyer->amplitude + (amplitude - keyer->amplitude) * glided;
-            *out++ = (float)(size * cos(2 * HD_PI * keyer->turns));
+            const float angle = (float)(2 * HD_PI * keyer->turns);
+            const hd_complex sample =
+                (keyer->amplitude + (amplitude - keyer->amplitude) * (float)glided) *
+                (cosf(angle) + I * sinf(angle));
+            *out++ = crealf(sample);
             if (keyer->type == HD_COMPLEX)
-                *out++ = (float)(size * sin(2 * HD_PI * keyer->turns));
+                *out++ = cimagf(sample);
             keyer->turns += (from_hz + (freq_hz - from_hz) * glided) * step_s;
             keyer->turns -= floor(keyer->turns);
         }
@@ -43,5 +48,6 @@ void hd_tone_keyer_flush(hd_tone_keyer *keyer)
 void hd_tone_keyer_reset(hd_tone_keyer *keyer)
 {
     keyer->is_keyed = false;
-    keyer->turns = keyer->amplitude = keyer->overshoot_s = 0;
+    keyer->turns = keyer->overshoot_s = 0;
+    keyer->amplitude = 0;
 }

@@ -13,12 +13,14 @@ typedef struct {
 
     /* Zero at the start. */
     bool is_keyed;
-    double turns, freq_hz, amplitude;
+    double turns, freq_hz;
+    hd_complex amplitude;
     double overshoot_s; /* from the end of the last element to the next sample */
 } hd_tone_keyer;
 
 /* Sends one element, which starts with the glide and must last at least as long. */
-void hd_tone_keyer_push(hd_tone_keyer *keyer, double freq_hz, double amplitude, double duration_s);
+void hd_tone_keyer_push(hd_tone_keyer *keyer, double freq_hz, hd_complex amplitude,
+                        double duration_s);
 
 /* Fades out. */
 void hd_tone_keyer_flush(hd_tone_keyer *keyer);

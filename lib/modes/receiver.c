@@ -1,15 +1,10 @@
-/* Cuts the input into blocks of one fixed size, so that nothing after this sees its chunking. */
 #include <hamdigi/receiver.h>
 
 #include "base/base.h"
-#include "dsp/converter.h"
+#include "dsp/front_end.h"
 #include "modes/table.h"
 
 #include <math.h>
-#include <string.h>
-
-#define BLOCK_S 0.02
-#define ATTENUATION_DB 70
 
 struct hd_receiver {
     hd_pool pool;
@@ -19,10 +14,7 @@ struct hd_receiver {
     hd_band band;
     const hd_receiver_ops *ops;
     void *state;
-    hd_converter converter;
-
-    float *block;
-    size_t block_samples, filled;
+    hd_front_end front;
 };
 
 static void take_event(void *context, const hd_event *found)
@@ -45,17 +37,9 @@ static bool init(hd_receiver *receiver, hd_error *error)
                       receiver->ops->create(setup, &receiver->band, take_event, receiver, error));
     if (!receiver->state || !hd_setup_check_tuning(setup, band, setup->freq_hz, error))
         return false;
-    receiver->block_samples =
-        (size_t)HD_CLAMP(setup->sample_rate_hz * BLOCK_S, 16, HD_PROTOCOL_CHUNK);
-    receiver->block =
-        hd_pool_alloc(&receiver->pool, receiver->block_samples, setup->type * sizeof(float));
-    if (band->type == HD_COMPLEX) {
-        hd_converter_init_down(&receiver->converter, &receiver->pool, setup->type,
-                               (hd_resampler_design){setup->sample_rate_hz, band->rate_hz,
-                                                     band->pass_hz, band->stop_hz, ATTENUATION_DB,
-                                                     receiver->block_samples});
-        hd_converter_tune(&receiver->converter, setup->freq_hz);
-    }
+    hd_front_end_init(&receiver->front, &receiver->pool, setup->sample_rate_hz, setup->type, band,
+                      receiver->ops->push, receiver->state);
+    hd_front_end_tune(&receiver->front, setup->freq_hz);
     return true;
 }
 
@@ -91,30 +75,9 @@ hd_receiver *hd_receiver_create_skimmer(const char *family, double sample_rate_h
                   &setup, handler, context, error);
 }
 
-static void run_block(hd_receiver *receiver)
-{
-    const float *samples = receiver->block;
-    size_t count = receiver->filled;
-    if (receiver->band.type == HD_COMPLEX)
-        count = hd_converter_push(&receiver->converter, samples, count, &samples);
-    for (size_t done = 0; done < count; done += HD_PROTOCOL_CHUNK)
-        receiver->ops->push(receiver->state, samples + done * receiver->band.type,
-                            HD_MIN(count - done, HD_PROTOCOL_CHUNK));
-    receiver->filled = 0;
-}
-
 void hd_receiver_push(hd_receiver *receiver, const float *samples, size_t count)
 {
-    const size_t floats = receiver->setup.type;
-    while (count) {
-        const size_t taken = HD_MIN(count, receiver->block_samples - receiver->filled);
-        hd_sanitise(receiver->block + receiver->filled * floats, samples, taken * floats);
-        samples += taken * floats;
-        count -= taken;
-        receiver->filled += taken;
-        if (receiver->filled == receiver->block_samples)
-            run_block(receiver);
-    }
+    hd_front_end_push(&receiver->front, samples, count);
 }
 
 bool hd_receiver_tune(hd_receiver *receiver, double freq_hz, hd_error *error)
@@ -122,28 +85,20 @@ bool hd_receiver_tune(hd_receiver *receiver, double freq_hz, hd_error *error)
     if (!hd_setup_check_tuning(&receiver->setup, &receiver->band, freq_hz, error))
         return false;
     receiver->setup.freq_hz = freq_hz;
-    if (receiver->band.type == HD_COMPLEX)
-        hd_converter_tune(&receiver->converter, freq_hz);
+    hd_front_end_tune(&receiver->front, freq_hz);
     return true;
 }
 
 void hd_receiver_flush(hd_receiver *receiver)
 {
-    run_block(receiver);
-    memset(receiver->block, 0, receiver->block_samples * receiver->setup.type * sizeof(float));
-    for (size_t lag = receiver->converter.parts[0].lag; lag;) {
-        receiver->filled = HD_MIN(lag, receiver->block_samples);
-        lag -= receiver->filled;
-        run_block(receiver);
-    }
+    hd_front_end_flush(&receiver->front);
     receiver->ops->flush(receiver->state);
     hd_receiver_reset(receiver);
 }
 
 void hd_receiver_reset(hd_receiver *receiver)
 {
-    receiver->filled = 0;
-    hd_converter_reset(&receiver->converter);
+    hd_front_end_reset(&receiver->front);
     receiver->ops->reset(receiver->state);
 }
 

@@ -2,6 +2,7 @@
 #include "modes/table.h"
 
 #include "base/base.h"
+#include "hamscope/hamscope.h"
 #include "hdlc/g3ruh.h"
 #include "scamp/scamp.h"
 
@@ -26,6 +27,14 @@ typedef struct {
             &hd_scamp_protocol, 0                                                                  \
     }
 
+#define HAMSCOPE(name, summary, demo_snr_db)                                                       \
+    {                                                                                              \
+        {"hamscope-" name, "HamScope text: " summary, "hamscope",                                  \
+         HD_PAYLOAD_TEXT,  MID_PASSBAND_HZ,           TEXT_EXAMPLE,                                \
+         demo_snr_db},                                                                             \
+            &hd_hamscope_protocol, 0                                                               \
+    }
+
 static const row rows[] = {
     {{"g3ruh", "G3RUH packet: scrambled HDLC and AX.25 as FSK, 1200 to 57600 baud", "g3ruh",
       HD_PAYLOAD_FRAMES, 0, "N0CALL>CQ:Hello from gr-hamdigi", 19},
@@ -37,6 +46,25 @@ static const row rows[] = {
     SCAMP("fsk-vslow", "two tones 21 Hz apart, 7 baud", 3875.0 / 12, -19),
     SCAMP("ook", "one tone keyed on and off, 31 baud", 625, -9),
     SCAMP("ook-slow", "one tone keyed on and off, 14 baud", 625, -13),
+    HAMSCOPE("bpsk-3n", "three copies on 31-baud BPSK", -13),
+    HAMSCOPE("bpsk-golay", "Golay (24,12) on 31-baud BPSK", -13),
+    HAMSCOPE("bpsk-turbo", "turbo (216,64) on 31-baud BPSK", -14),
+    HAMSCOPE("bpsk-rs", "Reed-Solomon (15,8) on 31-baud BPSK", -12),
+    HAMSCOPE("qpsk-3n", "three copies on 31-baud QPSK", -10),
+    HAMSCOPE("qpsk-golay", "Golay (24,12) on 31-baud QPSK", -10),
+    HAMSCOPE("qpsk-turbo", "turbo (216,64) on 31-baud QPSK", -11),
+    HAMSCOPE("qpsk-rs", "Reed-Solomon (15,8) on 31-baud QPSK", -8),
+    HAMSCOPE("fsk16-3n", "three copies on 16 tones", -10),
+    HAMSCOPE("fsk16-golay", "Golay (24,12) on 16 tones", -10),
+    HAMSCOPE("fsk16-turbo", "turbo (216,64) on 16 tones", -11),
+    HAMSCOPE("fsk16-rs", "Reed-Solomon (15,8) on 16 tones", -9),
+    HAMSCOPE("fsk16-raw", "no code, on 16 tones", -7),
+    HAMSCOPE("ascii-3n", "three copies on 110-baud ASCII", -4),
+    HAMSCOPE("ascii-golay", "Golay (24,12) on 110-baud ASCII", -4),
+    HAMSCOPE("ascii-turbo", "turbo (216,64) on 110-baud ASCII", -5),
+    HAMSCOPE("ascii-rs", "Reed-Solomon (15,8) on 110-baud ASCII", -3),
+    HAMSCOPE("rtty-3n", "three copies on 45-baud RTTY", -8),
+    HAMSCOPE("rtty-rs", "Reed-Solomon (31,16) on 45-baud RTTY", -8),
 };
 
 static const hd_option common_options[] = {

@@ -18,7 +18,8 @@ struct hd_transmitter {
     hd_converter converter;
     size_t step_samples; /* converted at a time, so that any ratio needs little memory */
 
-    bool is_open, is_busy, is_closing, is_rung_out;
+    bool is_open, is_busy, is_rung_out;
+    hd_outbox outbox;
     uint8_t message[HD_MAX_MESSAGE_BYTES];
     float rendered[HD_COMPLEX * HD_PROTOCOL_CHUNK];
     size_t rendered_count, rendered_used;
@@ -69,45 +70,42 @@ bool hd_transmitter_check(const hd_transmitter *transmitter, const uint8_t *mess
 bool hd_transmitter_push(hd_transmitter *transmitter, const uint8_t *message, size_t size,
                          hd_error *error)
 {
-    if (transmitter->is_busy || transmitter->is_closing)
+    if (transmitter->is_busy || transmitter->outbox.is_closing)
         return hd_fail(error, "the last message is still being sent: pull until nothing comes");
     if (!hd_transmitter_check(transmitter, message, size, error))
         return false;
-    transmitter->ops->push(transmitter->state, memcpy(transmitter->message, message, size), size);
+    transmitter->outbox = (hd_outbox){memcpy(transmitter->message, message, size), .size = size};
     transmitter->is_open = transmitter->is_busy = true;
     return true;
 }
 
 bool hd_transmitter_idle(hd_transmitter *transmitter)
 {
-    if (!transmitter->ops->idle || !transmitter->is_open || transmitter->is_busy ||
-        transmitter->is_closing)
+    if (!transmitter->ops->can_idle || !transmitter->is_open || transmitter->is_busy ||
+        transmitter->outbox.is_closing)
         return false;
-    transmitter->ops->idle(transmitter->state);
-    transmitter->is_busy = true;
+    transmitter->outbox.is_idle_due = transmitter->is_busy = true;
     return true;
 }
 
 void hd_transmitter_flush(hd_transmitter *transmitter)
 {
-    if (!transmitter->is_open || transmitter->is_closing)
-        return;
-    transmitter->is_closing = true;
-    transmitter->ops->flush(transmitter->state);
+    transmitter->outbox.is_closing = transmitter->is_open;
 }
 
 /* Everything pushed so far has been taken. */
 static void run_dry(hd_transmitter *transmitter)
 {
-    transmitter->is_busy = false;
-    if (transmitter->is_closing)
+    transmitter->is_busy = transmitter->outbox.is_idle_due = false;
+    if (transmitter->outbox.is_closing)
         hd_transmitter_reset(transmitter);
 }
 
 static bool render(hd_transmitter *transmitter)
 {
-    size_t count = transmitter->ops->next_samples(transmitter->state, transmitter->rendered);
-    if (!count && transmitter->is_closing && !transmitter->is_rung_out) {
+    size_t count = transmitter->ops->next_samples(transmitter->state, &transmitter->outbox,
+                                                  transmitter->rendered);
+    if (!count && transmitter->outbox.is_closing && !transmitter->is_rung_out) {
         transmitter->is_rung_out = true;
         count = HD_MIN(transmitter->converter.parts[0].lag, HD_PROTOCOL_CHUNK);
         memset(transmitter->rendered, 0, sizeof transmitter->rendered);
@@ -146,7 +144,9 @@ size_t hd_transmitter_pull(hd_transmitter *transmitter, float *samples, size_t c
 size_t hd_transmitter_pull_bits(hd_transmitter *transmitter, const uint8_t **bits)
 {
     const size_t count =
-        transmitter->is_open ? transmitter->ops->next_bits(transmitter->state, bits) : 0;
+        transmitter->is_open
+            ? transmitter->ops->next_bits(transmitter->state, &transmitter->outbox, bits)
+            : 0;
     if (!count)
         run_dry(transmitter);
     return count;
@@ -157,7 +157,8 @@ void hd_transmitter_reset(hd_transmitter *transmitter)
     transmitter->ops->reset(transmitter->state);
     hd_converter_reset(&transmitter->converter);
     transmitter->is_open = transmitter->is_busy = false;
-    transmitter->is_closing = transmitter->is_rung_out = false;
+    transmitter->is_rung_out = false;
+    transmitter->outbox = (hd_outbox){0};
     transmitter->rendered_count = transmitter->rendered_used = transmitter->converted_count = 0;
 }
 

@@ -18,9 +18,6 @@ typedef struct {
     hd_scamp_framer *framer;
     hd_scamp_modulator *modulator;
 
-    const uint8_t *message;
-    size_t message_size;
-    bool is_idle_due, is_closing;
     uint8_t bits[MAX_FRAMES * HD_SCAMP_FRAME_BITS];
     size_t bit_count, bits_taken;
     hd_sample_writer out;
@@ -65,37 +62,21 @@ static void *create(const hd_setup *setup, hd_band *band, hd_error *error)
     return hd_object_finish(transmitter, true, error);
 }
 
-static void push(void *state, const uint8_t *message, size_t size)
-{
-    scamp_transmitter *transmitter = state;
-    transmitter->message = message;
-    transmitter->message_size = size;
-}
-
-static void idle(void *state)
-{
-    ((scamp_transmitter *)state)->is_idle_due = true;
-}
-
-static void flush(void *state)
-{
-    ((scamp_transmitter *)state)->is_closing = true;
-}
-
-static size_t take_bits(scamp_transmitter *transmitter, const uint8_t **bits, size_t wanted)
+static size_t take_bits(scamp_transmitter *transmitter, hd_outbox *outbox, const uint8_t **bits,
+                        size_t wanted)
 {
     if (transmitter->bits_taken == transmitter->bit_count) {
         transmitter->bits_taken = transmitter->bit_count = 0;
-        for (; transmitter->message_size && !transmitter->bit_count; transmitter->message_size--)
-            hd_scamp_text_encoder_push(transmitter->encoder, transmitter->message++, 1);
+        for (; outbox->size && !transmitter->bit_count; outbox->size--)
+            hd_scamp_text_encoder_push(transmitter->encoder, outbox->message++, 1);
     }
-    if (!transmitter->bit_count && (transmitter->is_idle_due || transmitter->is_closing)) {
+    if (!transmitter->bit_count && (outbox->is_idle_due || outbox->is_closing)) {
         hd_scamp_text_encoder_flush(transmitter->encoder);
-        if (transmitter->is_closing)
+        if (outbox->is_closing)
             hd_scamp_framer_flush(transmitter->framer);
         else if (!transmitter->bit_count)
             hd_scamp_framer_push(transmitter->framer, HD_SCAMP_IDLE_WORD);
-        transmitter->is_idle_due = false;
+        outbox->is_idle_due = false;
     }
     const size_t count = HD_MIN(wanted, transmitter->bit_count - transmitter->bits_taken);
     *bits = transmitter->bits + transmitter->bits_taken;
@@ -103,19 +84,19 @@ static size_t take_bits(scamp_transmitter *transmitter, const uint8_t **bits, si
     return count;
 }
 
-static size_t next_bits(void *state, const uint8_t **bits)
+static size_t next_bits(void *state, hd_outbox *outbox, const uint8_t **bits)
 {
-    return take_bits(state, bits, HD_SCAMP_FRAME_BITS);
+    return take_bits(state, outbox, bits, HD_SCAMP_FRAME_BITS);
 }
 
-static size_t next_samples(void *state, float *samples)
+static size_t next_samples(void *state, hd_outbox *outbox, float *samples)
 {
     scamp_transmitter *transmitter = state;
     hd_sample_writer_start(&transmitter->out, samples);
     const uint8_t *bits;
-    const size_t count = take_bits(transmitter, &bits, CHUNK_BITS);
+    const size_t count = take_bits(transmitter, outbox, &bits, CHUNK_BITS);
     hd_scamp_modulator_push(transmitter->modulator, bits, count);
-    if (!count && transmitter->is_closing)
+    if (!count && outbox->is_closing)
         hd_scamp_modulator_flush(transmitter->modulator);
     return transmitter->out.count;
 }
@@ -126,14 +107,8 @@ static void reset(void *state)
     hd_scamp_text_encoder_reset(transmitter->encoder);
     hd_scamp_framer_reset(transmitter->framer);
     hd_scamp_modulator_reset(transmitter->modulator);
-    transmitter->message_size = transmitter->bit_count = transmitter->bits_taken = 0;
-    transmitter->is_idle_due = transmitter->is_closing = false;
+    transmitter->bit_count = transmitter->bits_taken = 0;
 }
 
-const hd_transmitter_ops hd_scamp_transmitter = {.create = create,
-                                                 .push = push,
-                                                 .idle = idle,
-                                                 .flush = flush,
-                                                 .next_bits = next_bits,
-                                                 .next_samples = next_samples,
-                                                 .reset = reset};
+const hd_transmitter_ops hd_scamp_transmitter = {create,       NULL,  next_bits,
+                                                 next_samples, reset, .can_idle = true};

@@ -163,3 +163,9 @@ class PlainWriter:
             return heading + event["monitor"]
         data = bytes.fromhex(event["hex"])
         return f"{heading}{len(data)} bytes\n{hex_dump(data)}"
+
+
+def writer_for(out: Screen, as_json: bool) -> Writer:
+    if as_json:
+        return JsonWriter(out)
+    return PlainWriter(out)

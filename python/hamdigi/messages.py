@@ -7,7 +7,7 @@ from typing import Any, Sequence, Union
 import pmt
 from gnuradio import gr
 
-from .display import Event, JsonWriter, PlainWriter, Writer
+from .display import Event, writer_for
 from .hamdigi_python import ax25_from_monitor, ax25_to_monitor
 
 PDUS = pmt.intern("pdus")
@@ -70,7 +70,7 @@ class event_printer(gr.basic_block):
 
     def __init__(self, json: bool = False) -> None:
         super().__init__(name="event_printer", in_sig=None, out_sig=None)
-        self._writer: Writer = JsonWriter(sys.stdout) if json else PlainWriter(sys.stdout)
+        self._writer = writer_for(sys.stdout, json)
         self.message_port_register_in(PDUS)
         self.set_msg_handler(PDUS, self.print_pdu)
 

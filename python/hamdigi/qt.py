@@ -20,9 +20,13 @@ class _ChatWidget(QtWidgets.QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.log = QtWidgets.QPlainTextEdit(readOnly=True, maximumBlockCount=_KEPT_LINES)
-        self.status = QtWidgets.QLabel("Listening", textFormat=QtCore.Qt.PlainText)
-        self.entry = QtWidgets.QLineEdit(placeholderText="Type a line and press Enter")
+        self.log = QtWidgets.QPlainTextEdit()
+        self.log.setReadOnly(True)
+        self.log.setMaximumBlockCount(_KEPT_LINES)
+        self.status = QtWidgets.QLabel("Listening")
+        self.status.setTextFormat(QtCore.Qt.TextFormat.PlainText)
+        self.entry = QtWidgets.QLineEdit()
+        self.entry.setPlaceholderText("Type a line and press Enter")
         layout = QtWidgets.QVBoxLayout(self)
         for part in (self.log, self.status, self.entry):
             layout.addWidget(part)

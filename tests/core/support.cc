@@ -91,30 +91,69 @@ Events Receiver::flush()
     return take();
 }
 
-Transmitter::Transmitter(const Link &link) : type(link.type)
+Transmitter::Transmitter(const Link &link) : sample_type(link.type)
 {
     hd_error error = {};
-    handle = own(
-        hd_transmitter_create(link.mode.c_str(), link.rate_hz, type, link.settings.c_str(), &error),
-        hd_transmitter_destroy, error);
+    handle = own(hd_transmitter_create(link.mode.c_str(), link.rate_hz, link.type,
+                                       link.settings.c_str(), &error),
+                 hd_transmitter_destroy, error);
+}
+
+void Transmitter::push(const Bytes &message)
+{
+    hd_error error = {};
+    if (!hd_transmitter_push(get(), message.data(), message.size(), &error))
+        throw std::runtime_error(error.message);
+}
+
+void Transmitter::pull(Floats &samples, size_t pull_size)
+{
+    Floats piece(pull_size * sample_type);
+    while (const size_t count = hd_transmitter_pull(get(), piece.data(), pull_size))
+        samples.insert(samples.end(), piece.data(), piece.data() + count * sample_type);
 }
 
 Floats Transmitter::send(const Messages &messages, size_t pull_size)
 {
-    Floats samples, piece(pull_size * type);
-    const auto drain = [&] {
-        while (const size_t count = hd_transmitter_pull(get(), piece.data(), pull_size))
-            samples.insert(samples.end(), piece.data(), piece.data() + count * type);
-    };
+    Floats samples;
     for (const Bytes &message : messages) {
-        hd_error error = {};
-        if (!hd_transmitter_push(get(), message.data(), message.size(), &error))
-            throw std::runtime_error(error.message);
-        drain();
+        if (message.empty())
+            BOOST_REQUIRE(hd_transmitter_idle(get()));
+        else
+            push(message);
+        pull(samples, pull_size);
     }
     hd_transmitter_flush(get());
-    drain();
+    pull(samples, pull_size);
     return samples;
+}
+
+std::vector<Bits> Transmitter::keyed_bits(const Bytes &message)
+{
+    push(message);
+    hd_transmitter_flush(get());
+    std::vector<Bits> lines;
+    const uint8_t *bits = nullptr;
+    while (const size_t count = hd_transmitter_pull_bits(get(), &bits))
+        lines.emplace_back(bits, bits + count);
+    return lines;
+}
+
+std::string message_refusal(const std::string &mode, const std::string &message,
+                            const std::string &settings)
+{
+    hd_error error = {};
+    hd_transmitter_check(Transmitter({mode, 48000, HD_REAL, settings}).get(),
+                         bytes_of(message).data(), message.size(), &error);
+    return error.message;
+}
+
+Bytes from_hex(const std::string &hex)
+{
+    Bytes bytes;
+    for (size_t i = 0; i < hex.size(); i += 2)
+        bytes.push_back(static_cast<uint8_t>(std::stoi(hex.substr(i, 2), nullptr, 16)));
+    return bytes;
 }
 
 Floats transmit(const Link &link, const Messages &messages)

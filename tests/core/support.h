@@ -118,11 +118,15 @@ class Transmitter
 public:
     explicit Transmitter(const Link &link);
     hd_transmitter *get() const { return handle.get(); }
-    // One whole transmission.
+    // One whole transmission. An empty message stands for a pause in the typing.
     Floats send(const Messages &messages, size_t pull_size = 4096);
+    std::vector<Bits> keyed_bits(const Bytes &message);
 
 private:
-    hd_sample_type type;
+    void push(const Bytes &message);
+    void pull(Floats &samples, size_t pull_size);
+
+    hd_sample_type sample_type;
     Handle<hd_transmitter> handle = {nullptr, hd_transmitter_destroy};
 };
 
@@ -133,6 +137,10 @@ Events receive(const Link &link, const Floats &samples, size_t chunking = whole)
 std::string receiver_refusal(const Link &link);
 std::string transmitter_refusal(const Link &link);
 
+std::string message_refusal(const std::string &mode, const std::string &message,
+                            const std::string &settings = "");
+
+Bytes from_hex(const std::string &hex);
 Messages packets(const Events &events);
 Bytes bytes_of(const std::string &text);
 boost::test_tools::predicate_result mentions(const std::string &message, const std::string &words);

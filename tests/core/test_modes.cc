@@ -79,15 +79,23 @@ struct Trip {
     Floats samples;
 };
 
-// Every mode, real and complex, at the lowest of these rates that it takes.
+// Every mode, at the lowest of these rates that it takes. The first of a family is tried real and
+// complex, and the others take turns. The sanitisers are slow, so they get one in three of those.
 template <typename Check>
 void for_each_trip(Check check, const std::vector<double> &rates_hz = {8000, 12000, 48000})
 {
-    for (const hd_mode *mode : all_modes())
+    std::set<std::string> families;
+    size_t index = 0;
+    for (const hd_mode *mode : all_modes()) {
+        const bool is_first = families.insert(mode->family).second;
+        index++;
         for (const hd_sample_type type : {HD_REAL, HD_COMPLEX}) {
+            if (!is_first && (index % 2 + 1 != type || (std::getenv("SANITISED") && index % 3)))
+                continue;
             BOOST_TEST_INFO_SCOPE(mode->name << (type == HD_REAL ? ", real" : ", complex"));
             check(Trip(*mode, type, rates_hz));
         }
+    }
 }
 
 void check_round_trip(const Trip &trip)

@@ -13,15 +13,11 @@ namespace
 std::string keyed(const std::string &mode, const std::string &text,
                   const std::string &settings = "")
 {
-    const Transmitter transmitter({mode, audio_rate_hz, HD_REAL, settings});
-    const Bytes message = bytes_of(text);
-    BOOST_REQUIRE(hd_transmitter_push(transmitter.get(), message.data(), message.size(), nullptr));
-    hd_transmitter_flush(transmitter.get());
     std::string all;
-    for (const uint8_t *bits;
-         const size_t count = hd_transmitter_pull_bits(transmitter.get(), &bits);)
-        for (size_t i = 0; i < count; i++)
-            all += static_cast<char>('0' + bits[i]);
+    for (const Bits &frame :
+         Transmitter({mode, audio_rate_hz, HD_REAL, settings}).keyed_bits(bytes_of(text)))
+        for (const uint8_t bit : frame)
+            all += static_cast<char>('0' + bit);
     return all;
 }
 

@@ -1,5 +1,6 @@
 """The GNU Radio Companion entries, and the example flowgraphs."""
 
+import itertools
 import sys
 from unittest import mock
 
@@ -12,7 +13,8 @@ WINDOWS = {"hamdigi_chat_window"}  # need a Qt flowgraph, so only their examples
 ENTRIES = sorted({path.name.removesuffix(".block.yml") for path in (ROOT / "grc").glob("*.yml")}
                  - WINDOWS)
 DIRECTIONS = {"transmitter": "transmit", "receiver": "receive"}
-NOT_SETTINGS = {"mode", "type", "sample_rate"}
+NAMING = ("mode", "modem", "code")
+NOT_SETTINGS = {*NAMING, "type", "sample_rate"}
 ADDED_BY_GRC = {"id", "alias", "affinity", "minoutbuf", "maxoutbuf", "comment"}
 
 # For each example: a hamdigi command that makes its input, its own arguments, and texts that it
@@ -23,6 +25,8 @@ EXAMPLES = {
     "g3ruh_recording": (["tx", "g3ruh", MONITOR, "--baud", 4800, "--rate", 44100, "-o", "in.wav"],
                         ["--recording", "in.wav", "--baud", 4800], [MONITOR + "\n"]),
     "scamp_stages": ([], [], ["CQ CQ DE N0CALL K\n"]),
+    "hamscope_stages": ([], [], ["CQ CQ DE N0CALL K\n"]),
+    "hamscope_codes": ([], [], ["N0CALL\n"]),
     "scamp_chat": ([], [], ["CQ DE N0CALL\n"]),
 }
 
@@ -73,6 +77,15 @@ def whole_mode_entries():
             yield f"hamdigi_{family.replace('-', '_')}_{name}", modes, options
 
 
+def modes_offered(entry):
+    """The modes that an entry's choices give without complaint."""
+    choices = {key: parameter.options for key, parameter in placed(entry).params.items()
+               if key in NAMING}
+    blocks = [placed(entry, **dict(zip(choices, values)))
+              for values in itertools.product(*choices.values())]
+    return [arguments_of(block).args[0] for block in blocks if not complaints(block)]
+
+
 def default_of(option):
     if option["default"] is None or option["kind"] == "choice":
         return option["default"]
@@ -108,6 +121,9 @@ class Entries(FolderTestCase):
             for change in [{}, *changes]:
                 with self.subTest(entry=entry, **change):
                     block = placed(entry, **paths.get(entry, {}), **change)
+                    if change.keys() & {"modem", "code"} and complaints(block):
+                        self.assertRaisesRegex(ValueError, "there are", constructed, block)
+                        continue
                     self.assertEqual(complaints(block), [])
                     self.assert_same_ports(block, constructed(block).to_basic_block())
 
@@ -142,9 +158,7 @@ class WholeModes(gr_unittest.TestCase):
             with self.subTest(entry=entry):
                 block = placed(entry, type="complex")
                 self.assertEqual(set(block.params) - ADDED_BY_GRC - NOT_SETTINGS, set(options))
-                call = arguments_of(block)
-                names = block.params["mode"].options if "mode" in block.params else call.args[:1]
-                self.assertCountEqual(names, [mode["name"] for mode in modes])
+                self.assertCountEqual(modes_offered(entry), [mode["name"] for mode in modes])
                 for key, option in options.items():
                     value = block.params[key].get_evaluated()
                     self.assertIn(value, (None, 0) if key == "freq" else (default_of(option),), key)

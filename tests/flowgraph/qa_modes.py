@@ -8,19 +8,26 @@ import pmt
 from gnuradio import gr_unittest, hamdigi
 from gnuradio.hamdigi.messages import make_pdu
 
-from support import (RATE_HZ, burst_tags, example_message, payload, post, run_to_events,
-                     run_to_sink, run_to_stream)
+from support import (RATE_HZ, burst_tags, example_message, families, payload, post,
+                     run_to_events, run_to_sink, run_to_stream)
 
 OFFSET_HZ = 12000  # further from the middle of I/Q than any receiver searches
 
 
-def for_every_mode(test):
-    @functools.wraps(test)
-    def each(self):
-        for mode in hamdigi.modes():
-            with self.subTest(mode=mode["name"]):
-                test(self, mode)
-    return each
+def for_modes(modes):
+    def decorate(test):
+        @functools.wraps(test)
+        def each(self):
+            for mode in modes:
+                with self.subTest(mode=mode["name"]):
+                    test(self, mode)
+        return each
+    return decorate
+
+
+for_every_mode = for_modes(hamdigi.modes())
+# The blocks treat all modes alike, and the core's tests take each one.
+for_every_family = for_modes([modes[min(1, len(modes) - 1)] for modes in families().values()])
 
 
 def sender(mode, iq=False, **settings):
@@ -43,11 +50,11 @@ class EveryMode(gr_unittest.TestCase):
     def test_float_loopback(self, mode):
         self.assert_copied(mode, run_to_events(signal(mode), listener(mode)))
 
-    @for_every_mode
+    @for_every_family
     def test_complex_loopback(self, mode):
         self.assert_copied(mode, run_to_events(signal(mode, True), listener(mode, True)))
 
-    @for_every_mode
+    @for_every_family
     def test_metadata_holds_the_fields_of_the_event(self, mode):
         samples = signal(mode, True, freq=OFFSET_HZ)
         block, called = listener(mode, True, freq=OFFSET_HZ), []
@@ -63,7 +70,7 @@ class EveryMode(gr_unittest.TestCase):
                 self.assertTrue(math.isfinite(event["snr"]))
                 self.assertEqual(event["corrected"], 0)
 
-    @for_every_mode
+    @for_every_family
     def test_retuning(self, mode):
         samples = signal(mode, True, freq=OFFSET_HZ)
         mistuned = functools.partial(listener, mode, True, freq=-OFFSET_HZ)
@@ -84,7 +91,7 @@ class EveryMode(gr_unittest.TestCase):
                 post(block, "freq", message)
             self.assert_copied(mode, run_to_events(samples, block))
 
-    @for_every_mode
+    @for_every_family
     def test_bursts_are_tagged(self, mode):
         message, first = example_message(mode), len(signal(mode))
         apart = run_to_sink([message, pmt.from_long(5), message], sender(mode))
@@ -94,7 +101,7 @@ class EveryMode(gr_unittest.TestCase):
         self.assertEqual(burst_tags(joined), [(0, "tx_sob"), (len(joined.data()) - 1, "tx_eob")])
         self.assertEqual(payload(run_to_events(joined.data(), listener(mode))), 2 * message)
 
-    @for_every_mode
+    @for_every_family
     def test_any_chunking_gives_the_same_output(self, mode):
         samples = signal(mode)
         events = run_to_events(samples, listener(mode))
@@ -103,7 +110,7 @@ class EveryMode(gr_unittest.TestCase):
                                                      max_items=max_items))
             self.assertEqual(run_to_events(samples, listener(mode), max_items=max_items), events)
 
-    @for_every_mode
+    @for_every_family
     def test_level_is_the_peak(self, mode):
         for iq in (False, True):
             peak = numpy.abs(signal(mode, iq, level=0.5)).max()

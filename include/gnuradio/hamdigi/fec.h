@@ -31,6 +31,38 @@ public:
     static sptr make(bool soft = false, const std::vector<uint16_t> &parity_rows = {});
 };
 
+// The (count, columns) interleaver: written in rows, read by columns. Takes soft bits with soft.
+class HAMDIGI_API interleaver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<interleaver>;
+    static sptr make(int count, int columns, bool soft = false);
+};
+
+class HAMDIGI_API deinterleaver : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<deinterleaver>;
+    static sptr make(int count, int columns, bool soft = true);
+};
+
+// Symbols, one a byte: data in, and data then parity out. See <hamdigi/reed_solomon.h>.
+class HAMDIGI_API reed_solomon_encoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<reed_solomon_encoder>;
+    static sptr make(int data_symbols, int parity_symbols, int symbol_bits = 8, int first_root = 1,
+                     unsigned polynomial = 0);
+};
+
+class HAMDIGI_API reed_solomon_decoder : virtual public gr::block
+{
+public:
+    using sptr = std::shared_ptr<reed_solomon_decoder>;
+    static sptr make(int data_symbols, int parity_symbols, int symbol_bits = 8, int first_root = 1,
+                     unsigned polynomial = 0);
+};
+
 } // namespace gr::hamdigi
 
 #endif

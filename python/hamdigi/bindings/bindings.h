@@ -16,6 +16,30 @@ auto bind_block(py::module &module, const char *name, const char *doc, Arguments
         .def(py::init(&Block::make), arguments...);
 }
 
+// Keyword arguments as the core's name=value pairs. None leaves a setting at its default.
+inline std::string settings_text(const py::dict &settings)
+{
+    std::string text;
+    for (const auto &[name, value] : settings)
+        if (!value.is_none())
+            text += py::str("{}={} ").format(name, value);
+    return text;
+}
+
+// Binds a block that is made from a name, a rate, iq and settings.
+template <typename Block, typename Base = gr::block>
+auto bind_mode_block(py::module &module, const char *name, const char *doc,
+                     const char *first = "mode")
+{
+    return py::class_<Block, Base, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
+        .def(py::init([](const std::string &mode, double rate, bool iq, const py::kwargs &rest) {
+                 return Block::make(mode, rate, iq, settings_text(rest));
+             }),
+             py::arg(first), "sample_rate"_a, "iq"_a = false);
+}
+
+void bind_signals(py::module &module);
+void bind_hamscope(py::module &module);
 void bind_fec(py::module &module);
 void bind_scamp(py::module &module);
 void bind_modes(py::module &module);

@@ -12,16 +12,6 @@ using namespace gr::hamdigi;
 namespace
 {
 
-// Keyword arguments as the core's name=value pairs. None leaves a setting at its default.
-std::string settings_text(const py::kwargs &settings)
-{
-    std::string text;
-    for (const auto &[name, value] : settings)
-        if (!value.is_none())
-            text += py::str("{}={} ").format(name, value);
-    return text;
-}
-
 py::dict describe(const hd_option &option)
 {
     static const char *const kinds[] = {"switch", "integer", "number", "choice"};
@@ -150,17 +140,6 @@ void keyed_bits(const std::string &mode, const py::iterable &messages, const py:
     }
     hd_transmitter_flush(core.get());
     drain();
-}
-
-template <typename Block, typename Base = gr::block>
-auto bind_mode_block(py::module &module, const char *name, const char *doc,
-                     const char *first = "mode")
-{
-    return py::class_<Block, Base, gr::basic_block, std::shared_ptr<Block>>(module, name, doc)
-        .def(py::init([](const std::string &mode, double rate, bool iq, const py::kwargs &rest) {
-                 return Block::make(mode, rate, iq, settings_text(rest));
-             }),
-             py::arg(first), "sample_rate"_a, "iq"_a = false);
 }
 
 } // namespace

@@ -27,5 +27,7 @@ PYBIND11_MODULE(hamdigi_python, module)
     bind_modes(module);
     bind_packet(module);
     bind_fec(module);
+    bind_signals(module);
     bind_scamp(module);
+    bind_hamscope(module);
 }

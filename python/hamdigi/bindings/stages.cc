@@ -1,7 +1,10 @@
 // The stage blocks of the keyboard modes, and the codes.
 #include "bindings.h"
 
+#include <gnuradio/hamdigi/channel.h>
 #include <gnuradio/hamdigi/fec.h>
+#include <gnuradio/hamdigi/hamscope.h>
+#include <gnuradio/hamdigi/modem.h>
 #include <gnuradio/hamdigi/scamp.h>
 
 using namespace gr::hamdigi;
@@ -12,6 +15,74 @@ void bind_fec(py::module &module)
     bind_block<golay_encoder>(module, "golay_encoder", "12 bits to 24.", rows);
     bind_block<golay_decoder>(module, "golay_decoder", "24 bits or soft bits to 12.",
                               "soft"_a = false, rows);
+    bind_block<interleaver>(module, "interleaver", "Rows to columns.", "count"_a, "columns"_a,
+                            "soft"_a = false);
+    bind_block<deinterleaver>(module, "deinterleaver", "Columns to rows.", "count"_a, "columns"_a,
+                              "soft"_a = true);
+    const auto bits = "symbol_bits"_a = 8, root = "first_root"_a = 1, field = "polynomial"_a = 0;
+    bind_block<reed_solomon_encoder>(module, "reed_solomon_encoder", "Adds parity symbols.",
+                                     "data_symbols"_a, "parity_symbols"_a, bits, root, field);
+    bind_block<reed_solomon_decoder>(module, "reed_solomon_decoder", "Corrects symbols.",
+                                     "data_symbols"_a, "parity_symbols"_a, bits, root, field);
+}
+
+void bind_signals(py::module &module)
+{
+    bind_mode_block<modulator>(module, "modulator", "Bits to samples.", "modem");
+    bind_mode_block<demodulator>(module, "demodulator", "Samples to soft bits.", "modem");
+
+    const auto make_channel = [](double rate, bool iq,
+                                 const std::vector<std::array<double, 4>> &listed,
+                                 const py::kwargs &rest) {
+        std::vector<hd_channel_path> paths;
+        paths.reserve(listed.size());
+        for (const auto &[delay_s, spread_hz, shift_hz, gain_db] : listed)
+            paths.push_back({delay_s, spread_hz, shift_hz, gain_db});
+        return hf_channel::make(rate, iq, settings_text(rest), paths);
+    };
+    // GRC's callbacks cannot take keywords: it rewrites those that are also a variable's name.
+    const auto setter = [](const char *name) {
+        return [name](hf_channel &block, const py::object &value) {
+            block.adjust(settings_text(py::dict(py::arg(name) = value)));
+        };
+    };
+    py::class_<hf_channel, gr::block, gr::basic_block, hf_channel::sptr>(
+        module, "hf_channel",
+        "Fading, mistuning and noise. Further keywords are its settings, and a path is (delay in "
+        "s, spread in Hz, shift in Hz, gain in dB).")
+        .def(py::init(make_channel), "sample_rate"_a, "iq"_a = false, "paths"_a = py::tuple())
+        .def(
+            "adjust",
+            [](hf_channel &block, const py::kwargs &settings) {
+                block.adjust(settings_text(settings));
+            },
+            "Changes snr, power, offset or drift while running.")
+        .def("set_snr", setter("snr"), "db"_a)
+        .def("set_offset", setter("offset"), "hz"_a)
+        .def("set_drift", setter("drift"), "hz_per_s"_a)
+        .def("keyed_power", &hf_channel::keyed_power);
+    module.def(
+        "channel_profiles",
+        [] {
+            py::dict profiles;
+            for (size_t i = 0; hd_channel_profile_at(i); i++) {
+                const hd_channel_profile &profile = *hd_channel_profile_at(i);
+                profiles[profile.name] = py::make_tuple(profile.delay_s, profile.spread_hz);
+            }
+            return profiles;
+        },
+        "Each profile's delay in seconds and Doppler spread in Hz, by its name.");
+}
+
+void bind_hamscope(py::module &module)
+{
+    bind_block<hamscope_packer>(module, "hamscope_packer", "Text to blocks of data.", "mode"_a);
+    bind_block<hamscope_unpacker>(module, "hamscope_unpacker", "Blocks of data to text.", "mode"_a);
+    bind_block<hamscope_encoder>(module, "hamscope_encoder", "Data to coded bits.", "mode"_a);
+    bind_block<hamscope_decoder>(module, "hamscope_decoder", "Soft bits to data.", "mode"_a);
+    bind_block<hamscope_framer>(module, "hamscope_framer", "Adds the sync words.", "mode"_a);
+    bind_block<hamscope_synchroniser>(module, "hamscope_synchroniser", "Finds whole blocks.",
+                                      "mode"_a);
 }
 
 void bind_scamp(py::module &module)

@@ -7,10 +7,10 @@ import os
 import shutil
 import sys
 import tempfile
-from typing import Any, Iterator
+from typing import Any, Iterator, Optional
 
 from ..hamdigi_python import sample_sink, sample_source
-from .errors import InputError, UsageError, blaming
+from .errors import InputError, UsageError, blaming, say
 from .options import positive_number
 
 FORMATS = ("s16", "f32", "cu8", "cs8", "cs16", "cf32")
@@ -39,16 +39,17 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
                         help="use only this audio channel, from 1 (default: their mean)")
 
 
-def layout(path: str, args: argparse.Namespace) -> tuple[str, bool]:
-    """The raw format, or "" for a file with a header, and whether the samples are I/Q."""
+def layout(path: str, given_format: Optional[str]) -> tuple[str, bool]:
+    """The raw format, or "" for a file with a header, and whether it holds I/Q."""
     extension = os.path.splitext(path)[1][1:].lower()
-    raw_format = args.format or (extension if extension in FORMATS else "")
-    return raw_format, args.iq or raw_format.startswith("c")
+    raw_format = given_format or (extension if extension in FORMATS else "")
+    return raw_format, raw_format.startswith("c")
 
 
 def open_input(args: argparse.Namespace) -> Source:
     name = "standard input" if args.input == "-" else args.input
-    raw_format, iq = layout(args.input, args)
+    raw_format, iq = layout(args.input, args.format)
+    iq = iq or args.iq
     if args.input == "-" and sys.stdin.isatty():
         raise UsageError("standard input is a terminal: pipe samples in, or name a file")
     if raw_format and not args.rate:
@@ -59,6 +60,14 @@ def open_input(args: argparse.Namespace) -> Source:
         hint = "; for samples with no header, give --format and --rate"
         raise InputError(f"{name}: {error}{hint * ('known format' in str(error))}") from None
     return Source(name, block, args.rate or block.sample_rate(), iq)
+
+
+def check_was_read(source: Source) -> None:
+    """Once the source has ended: fails if it gave nothing, and warns if it stopped short."""
+    if not source.block.samples_read():
+        raise InputError(f"{source.name}: {source.block.error() or 'it is empty of samples'}")
+    if source.block.error():
+        say(f"{source.name}: could not read it to its end: {source.block.error()}")
 
 
 @contextlib.contextmanager

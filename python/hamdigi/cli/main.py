@@ -8,11 +8,12 @@ import sys
 from typing import Any, NoReturn, Optional
 
 from ..hamdigi_python import modes, version
-from . import demo, list_modes, rx, skim, tx
+from . import channel, demo, list_modes, rx, skim, tx
 from .errors import InputError, UsageError, say
 from .options import Mode, checked_mode
 
-VERBS: dict[str, Any] = {"modes": list_modes, "tx": tx, "rx": rx, "skim": skim, "demo": demo}
+VERBS: dict[str, Any] = {"modes": list_modes, "tx": tx, "rx": rx, "skim": skim,
+                         "channel": channel, "demo": demo}
 INTERRUPTED = 130
 
 
@@ -54,7 +55,7 @@ def _run(words: list[str]) -> None:
         _overview(words)
     verb = VERBS[words[0]]
     parser = Parser(f"hamdigi {words[0]}", verb.__doc__, verb.EXAMPLES)
-    verb.add_arguments(parser, None if verb is skim else _named_mode(words[1:]))
+    verb.add_arguments(parser, None if verb in (skim, channel) else _named_mode(words[1:]))
     verb.run(parser.parse_intermixed_args(words[1:]))
     sys.stdout.flush()
 

@@ -32,12 +32,9 @@ def _interrupt() -> None:
     raise KeyboardInterrupt
 
 
-def send(flowgraph: Any, transmitter: Any, messages: Iterable[bytes], idle: bool = False) -> None:
-    """Runs a flowgraph whose transmitter sends the messages as one transmission.
-
-    With idle, the transmitter idles while it waits for the next message.
-    """
-    port = transmitter.to_basic_block()
+@contextlib.contextmanager
+def running(flowgraph: Any) -> Iterator[threading.Event]:
+    """Starts a flowgraph, and gives the event of its end. A signal raises KeyboardInterrupt."""
     ended = threading.Event()
 
     def wait() -> None:
@@ -48,15 +45,30 @@ def send(flowgraph: Any, transmitter: Any, messages: Iterable[bytes], idle: bool
         flowgraph.start()
         threading.Thread(target=wait, daemon=True).start()
         try:
-            for message in messages:
-                while port.nmsgs(PDUS) > _MAX_WAITING_MESSAGES and not ended.wait(0.01):
-                    pass
-                if ended.is_set():
-                    break
-                if message:
-                    port._post(PDUS, make_pdu(message, more=True, idle=idle))
-            post_done(transmitter)
-            ended.wait()
+            yield ended
         finally:
             flowgraph.stop()
             ended.wait()
+
+
+def run_to_end(flowgraph: Any) -> None:
+    with running(flowgraph) as ended:
+        ended.wait()
+
+
+def send(flowgraph: Any, transmitter: Any, messages: Iterable[bytes], idle: bool = False) -> None:
+    """Runs a flowgraph whose transmitter sends the messages as one transmission.
+
+    With idle, the transmitter idles while it waits for the next message.
+    """
+    port = transmitter.to_basic_block()
+    with running(flowgraph) as ended:
+        for message in messages:
+            while port.nmsgs(PDUS) > _MAX_WAITING_MESSAGES and not ended.wait(0.01):
+                pass
+            if ended.is_set():
+                break
+            if message:
+                port._post(PDUS, make_pdu(message, more=True, idle=idle))
+        post_done(transmitter)
+        ended.wait()

@@ -6,10 +6,10 @@ from typing import Any, Optional
 
 from gnuradio import gr
 
-from ..display import BinaryWriter, Event, JsonWriter, PlainWriter, Writer
+from ..display import BinaryWriter, Event, Writer, writer_for
 from ..hamdigi_python import receiver
-from .endpoints import Source, add_input_arguments, open_input
-from .errors import InputError, UsageError, blaming, say
+from .endpoints import Source, add_input_arguments, check_was_read, open_input
+from .errors import UsageError, blaming, say
 from .options import Mode, add_mode_options, has_option, mode_and_settings
 from .running import on_signals
 
@@ -57,10 +57,7 @@ def listen(source: Source, block: Any, writer: Writer) -> bool:
     if failures:
         raise failures[0]
     writer.close()
-    if not source.block.samples_read():
-        raise InputError(f"{source.name}: {source.block.error() or 'it is empty of samples'}")
-    if source.block.error():
-        say(f"{source.name}: could not read it to its end: {source.block.error()}")
+    check_was_read(source)
     return is_heard
 
 
@@ -77,7 +74,7 @@ def say_nothing_heard(source: Source, mode: Mode) -> None:
 
 def _writer(args: argparse.Namespace) -> Writer:
     if not getattr(args, "binary", False):
-        return JsonWriter(sys.stdout) if args.json else PlainWriter(sys.stdout)
+        return writer_for(sys.stdout, args.json)
     if sys.stdout.isatty():
         raise UsageError("--binary writes raw bytes: send standard output to a file or a pipe")
     return BinaryWriter(sys.stdout.buffer)

@@ -4,7 +4,7 @@ import argparse
 import sys
 from typing import Optional
 
-from ..display import JsonWriter, PlainWriter
+from ..display import writer_for
 from ..hamdigi_python import find_skimmed_mode, skimmer
 from .endpoints import add_input_arguments, open_input
 from .errors import UsageError, blaming
@@ -37,5 +37,5 @@ def run(args: argparse.Namespace) -> None:
     source = open_input(args)
     with blaming(source.name):
         block = skimmer(mode["family"], source.rate_hz, source.iq, **settings)
-    if not listen(source, block, JsonWriter(sys.stdout) if args.json else PlainWriter(sys.stdout)):
+    if not listen(source, block, writer_for(sys.stdout, args.json)):
         say_nothing_heard(source, {**mode, "name": mode["family"]})

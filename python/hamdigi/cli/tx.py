@@ -90,7 +90,8 @@ def run(args: argparse.Namespace) -> None:
     mode, settings = mode_and_settings(args)
     if (args.text is None) == (args.input is None):
         raise UsageError("give the message either as TEXT or with -i FILE")
-    raw_format, iq = layout(args.output or "", args)
+    raw_format, iq = layout(args.output or "", args.format)
+    iq = iq or args.iq
     rate_hz = _AMPLE_RATE_HZ if args.bits else args.rate or DEFAULT_RATE_HZ
     with blaming():
         block = transmitter(mode["name"], rate_hz, iq, **settings)

@@ -1,0 +1,44 @@
+id: hamdigi_interleaver
+label: Interleaver
+category: '[Ham Digi]/Coding'
+flags: [python]
+
+parameters:
+-   id: type
+    label: Type
+    dtype: enum
+    default: byte
+    options: [byte, float]
+    option_labels: [Byte (hard), Float (soft)]
+-   id: count
+    label: Block Length
+    dtype: int
+    default: '144'
+-   id: columns
+    label: Columns
+    dtype: int
+    default: '8'
+
+inputs:
+-   domain: stream
+    dtype: ${ type }
+
+outputs:
+-   domain: stream
+    dtype: ${ type }
+
+asserts:
+- ${ 1 <= count <= 65536 }
+- ${ columns >= 1 and count % columns == 0 }
+
+templates:
+    imports: from gnuradio import hamdigi
+    make: hamdigi.interleaver(${count}, ${columns}, ${type == 'float'})
+
+documentation: |-
+    Writes each block in rows and reads it by columns.
+
+    Input: bits or soft bits, in blocks counted from the start of the stream or burst.
+    Output: the same, reordered.
+
+file_format: 1

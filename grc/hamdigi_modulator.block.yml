@@ -1,0 +1,101 @@
+id: hamdigi_modulator
+label: Keyboard Modulator
+category: '[Ham Digi]/Modems'
+flags: [python]
+
+parameters:
+-   id: modem
+    label: Modem
+    dtype: enum
+    default: bpsk
+    options: [bpsk, qpsk, fsk16, start-stop]
+    option_labels: [BPSK, QPSK, FSK16, Start-stop FSK]
+-   id: type
+    label: Output Type
+    dtype: enum
+    default: float
+    options: [float, complex]
+    option_labels: [Float (audio), Complex (I/Q)]
+    hide: part
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    dtype: real
+    default: samp_rate
+-   id: freq
+    label: Frequency (Hz)
+    dtype: raw
+    default: None
+-   id: baud
+    label: Baud
+    dtype: raw
+    default: None
+    hide: part
+-   id: shift
+    label: Shift (Hz)
+    dtype: real
+    default: '170'
+    hide: ${ 'none' if modem == 'start-stop' else 'all' }
+-   id: data_bits
+    label: Data Bits
+    dtype: int
+    default: '8'
+    hide: ${ 'none' if modem == 'start-stop' else 'all' }
+-   id: stop_bits
+    label: Stop Bits
+    dtype: real
+    default: '2'
+    hide: ${ 'none' if modem == 'start-stop' else 'all' }
+-   id: reverse
+    label: Reverse
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['On', 'Off']
+    hide: part
+
+inputs:
+-   domain: stream
+    dtype: byte
+
+outputs:
+-   domain: stream
+    dtype: ${ type }
+
+asserts:
+- ${ baud is None or 10 <= baud <= 300 }
+- ${ 20 <= shift <= 1000 }
+- ${ 5 <= data_bits <= 8 }
+- ${ 1 <= stop_bits <= 3 }
+- ${ sample_rate >= 2 * (abs(freq if freq is not None else 1500 if type == 'float' else 0) + 10) }
+- ${ sample_rate <= 64e6 }
+- ${ freq is None or type == 'complex' or freq >= 10 }
+
+templates:
+    imports: from gnuradio import hamdigi
+    make: |-
+        hamdigi.modulator(
+            "${modem}",
+            ${sample_rate},
+            iq=${type == 'complex'},
+            freq=${freq},
+            baud=${baud},
+            reverse=${reverse},
+        % if modem == 'start-stop':
+            shift=${shift},
+            data_bits=${data_bits},
+            stop_bits=${stop_bits},
+        % endif
+        )
+
+documentation: |-
+    PSK31-shaped BPSK or QPSK, 16-tone FSK, or start-stop FSK.
+
+    Input: bits in sending order. A tx_eob tag ends the transmission.
+    Output: samples with a peak of 1, after an opening that lets a receiver settle.
+
+    Frequency: the signal's centre in Hz. None means 1500 Hz in audio, and 0 in I/Q.
+    Baud: None means 31.25 for PSK, 15.625 for FSK16 and 110 for start-stop. HamScope's RTTY is \
+    45.45 baud with 5 data bits and 1.41 stop bits.
+    Reverse: the signal on the other sideband.
+
+file_format: 1

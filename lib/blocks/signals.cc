@@ -1,0 +1,130 @@
+// The blocks that make, read and disturb the keyboard modes' signals.
+#include <gnuradio/hamdigi/channel.h>
+#include <gnuradio/hamdigi/modem.h>
+
+#include "blocks/stream_blocks.h"
+
+#include <hamdigi/modem.h>
+
+#include <mutex>
+
+namespace gr::hamdigi
+{
+namespace
+{
+
+class modulator_impl : public modulator, public stream_stage
+{
+public:
+    static constexpr double slowest_bit_rate = 5;
+
+    modulator_impl(const std::string &modem, double sample_rate, bool iq,
+                   const std::string &settings)
+        : gr::block("modulator", stream_of(1), stream_of(sample_size(iq))),
+          stream_stage(sample_rate / slowest_bit_rate, true),
+          d_core(create(hd_modulator_create, hd_modulator_destroy, modem.c_str(), sample_rate,
+                        sample_type(iq), settings.c_str(), emit_floats, as_context()))
+    {
+    }
+
+private:
+    void push(const void *items, size_t count) override
+    {
+        hd_modulator_push(d_core.get(), static_cast<const uint8_t *>(items), count);
+    }
+
+    void flush() override { hd_modulator_flush(d_core.get()); }
+
+    handle<hd_modulator> d_core;
+};
+
+class demodulator_impl : public demodulator, public stream_stage
+{
+public:
+    demodulator_impl(const std::string &modem, double sample_rate, bool iq,
+                     const std::string &settings)
+        : gr::block("demodulator", stream_of(sample_size(iq)), stream_of(sizeof(float))),
+          stream_stage(1),
+          d_core(create(hd_demodulator_create, hd_demodulator_destroy, modem.c_str(), sample_rate,
+                        sample_type(iq), settings.c_str(), &take_symbol, this))
+    {
+    }
+
+private:
+    static void take_symbol(void *self, const hd_symbol *symbol)
+    {
+        static_cast<demodulator_impl *>(self)->emit(symbol->soft_bits, symbol->bit_count);
+    }
+
+    void push(const void *items, size_t count) override
+    {
+        hd_demodulator_push(d_core.get(), static_cast<const float *>(items), count);
+    }
+
+    void flush() override { hd_demodulator_flush(d_core.get()); }
+
+    handle<hd_demodulator> d_core;
+};
+
+class hf_channel_impl : public hf_channel, public stream_stage
+{
+public:
+    hf_channel_impl(double sample_rate, bool iq, const std::string &settings,
+                    const std::vector<hd_channel_path> &paths)
+        : gr::block("hf_channel", stream_of(sample_size(iq)), stream_of(sample_size(iq))),
+          stream_stage(1),
+          d_core(create(hd_channel_create, hd_channel_destroy, sample_rate, sample_type(iq),
+                        settings.c_str(), paths.data(), paths.size(), emit_floats, as_context()))
+    {
+    }
+
+    void adjust(const std::string &settings) override
+    {
+        const std::lock_guard lock(d_mutex);
+        checked(hd_channel_adjust, d_core.get(), settings.c_str());
+    }
+
+    double keyed_power() const override { return d_keyed_power; }
+
+private:
+    void push(const void *items, size_t count) override
+    {
+        const std::lock_guard lock(d_mutex);
+        hd_channel_push(d_core.get(), static_cast<const float *>(items), count);
+        d_keyed_power = hd_channel_keyed_power(d_core.get());
+    }
+
+    void flush() override
+    {
+        const std::lock_guard lock(d_mutex);
+        hd_channel_flush(d_core.get());
+    }
+
+    std::mutex d_mutex;
+    std::atomic<double> d_keyed_power = 0;
+    handle<hd_channel> d_core;
+};
+
+} // namespace
+
+using gnuradio::make_block_sptr;
+
+modulator::sptr modulator::make(const std::string &modem, double sample_rate, bool iq,
+                                const std::string &settings)
+{
+    return make_block_sptr<modulator_impl>(modem, sample_rate, iq, settings);
+}
+
+demodulator::sptr demodulator::make(const std::string &modem, double sample_rate, bool iq,
+                                    const std::string &settings)
+{
+    return make_block_sptr<demodulator_impl>(modem, sample_rate, iq, settings);
+}
+
+hf_channel::sptr hf_channel::make(double sample_rate, bool iq, const std::string &settings,
+                                  const std::vector<hd_channel_path> &paths)
+{
+    return make_block_sptr<hf_channel_impl>(sample_rate, iq, settings, paths);
+}
+
+} // namespace gr::hamdigi

@@ -1,0 +1,27 @@
+/* Takes a user's samples and gives a receiver what it works on. Bad values become 0, and the input
+ * is cut into blocks of one fixed size, so that nothing after this sees its chunking. */
+#ifndef HD_DSP_FRONT_END_H
+#define HD_DSP_FRONT_END_H
+
+#include "base/protocol.h"
+#include "dsp/converter.h"
+
+typedef struct {
+    hd_sample_type in_type, out_type;
+    hd_float_handler handler; /* takes up to HD_PROTOCOL_CHUNK samples */
+    void *context;
+    hd_converter converter;
+    float *block;
+    size_t block_samples, filled;
+} hd_front_end;
+
+void hd_front_end_init(hd_front_end *front, hd_pool *pool, double rate_hz, hd_sample_type type,
+                       const hd_band *band, hd_float_handler handler, void *context);
+void hd_front_end_tune(hd_front_end *front, double freq_hz);
+void hd_front_end_push(hd_front_end *front, const float *samples, size_t count);
+
+/* Hands on what the filters hold. Reset must follow. */
+void hd_front_end_flush(hd_front_end *front);
+void hd_front_end_reset(hd_front_end *front);
+
+#endif

@@ -1,0 +1,16 @@
+#include <hamdigi/interleaver.h>
+
+#include <string.h>
+
+void hd_interleave(void *out, const void *in, size_t count, size_t columns, size_t item_size)
+{
+    unsigned char *next = out;
+    for (size_t column = 0; column < columns; column++)
+        for (size_t i = column; i < count; i += columns, next += item_size)
+            memcpy(next, (const unsigned char *)in + i * item_size, item_size);
+}
+
+void hd_deinterleave(void *out, const void *in, size_t count, size_t columns, size_t item_size)
+{
+    hd_interleave(out, in, count, count / columns, item_size);
+}
