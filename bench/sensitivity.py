@@ -1,7 +1,8 @@
 """Error rate against SNR, for any mode and any profile of the HF channel.
 
 A text mode's rate is edits for each character sent, and a packet mode's is packets missed. A mode
-may carry its transmitter's settings, as in scamp-fsk:repeat=3.
+may carry its transmitter's settings, as in scamp-fsk:repeat=3. winmor alone stands for each of its
+data frames, and for two of them repeated, which shows the gain from memory ARQ.
 """
 
 import argparse
@@ -25,6 +26,7 @@ ALPHABET = string.ascii_uppercase + string.digits + " /."
 TEXT_LENGTH = 72
 FRAME_BYTES = 100
 FRAMES = 10
+STREAM_BYTES = 432
 MAX_OFFSET_HZ = 25
 TARGET_RATE = 0.1
 
@@ -66,8 +68,9 @@ def trial(point: Point, seed: int) -> tuple[int, int]:
     mode, settings = split_mode(point.mode)
     generator = random.Random(seed)
     is_text = mode["payload"] == "text"
-    messages = (["".join(generator.choices(ALPHABET, k=TEXT_LENGTH)).encode()] if is_text
-                else [generator.randbytes(FRAME_BYTES) for _ in range(FRAMES)])
+    messages = {"text": ["".join(generator.choices(ALPHABET, k=TEXT_LENGTH)).encode()],
+                "frames": [generator.randbytes(FRAME_BYTES) for _ in range(FRAMES)],
+                "bytes": [generator.randbytes(STREAM_BYTES)]}[mode["payload"]]
     recording = record(mode["name"], lowest_rate_hz(mode["name"]), messages, **settings)
     # A baseband signal has no carrier to be off tune.
     offset_hz = generator.uniform(-MAX_OFFSET_HZ, MAX_OFFSET_HZ) if mode["freq"] else 0
@@ -75,7 +78,8 @@ def trial(point: Point, seed: int) -> tuple[int, int]:
                          profile=point.profile, offset=offset_hz, seed=seed))
     if is_text:
         return min(TEXT_LENGTH, edit_distance(b"".join(heard), messages[0])), TEXT_LENGTH
-    return len(set(messages) - set(heard)), len(messages)
+    packets = set(carried(hear(recording, 0)))
+    return len(packets - set(heard)), len(packets)
 
 
 def measure(point: Point, trials: int, seed: int) -> tuple[int, int]:
@@ -91,9 +95,29 @@ def snr_range(text: str) -> list[float]:
     return [first + step * i for i in range(int((last - first) / step + 1e-6) + 1)]
 
 
-def usual_snrs(mode: str, profile: str) -> list[float]:
-    demo_db = split_mode(mode)[0]["demo_snr"]
-    return [demo_db + step for step in (range(-9, 1) if profile == "awgn" else range(-8, 13, 2))]
+def expanded(mode: str) -> list[str]:
+    if mode != "winmor":
+        return [mode]
+    (frames,) = (option["choices"] for option in hamdigi.find_mode(mode)["options"]
+                 if option["name"] == "frame")
+    return ([f"winmor:frame={frame}" for frame in frames if frame[0].isdigit()] +
+            [f"winmor:frame={frame},copies={copies}" for frame in ("500-4fsk", "500-4psk")
+             for copies in (2, 4)])
+
+
+def failing_snr_db(mode: str) -> float:
+    """The highest of some coarse steps at which most is lost in white noise."""
+    snr_db = float(split_mode(mode)[0]["demo_snr"] + (15 if ":" in mode else 0))
+    while snr_db > -40:
+        errors, sent = trial(Point(mode, "awgn", snr_db), 0)
+        if errors > sent / 2:
+            break
+        snr_db -= 2
+    return snr_db
+
+
+def usual_snrs(failing_db: float, profile: str) -> list[float]:
+    return [failing_db + step for step in (range(-1, 6) if profile == "awgn" else range(0, 19, 2))]
 
 
 def threshold_db(curve: Sequence[tuple[float, float]]) -> str:
@@ -117,7 +141,7 @@ def plot(curves: dict[tuple[str, str], list[tuple[float, float]]], path: pathlib
         panel.set(title=profile, xlabel="SNR in 2500 Hz, dB", ylim=(2e-3, 1.1))
         panel.grid(True, alpha=0.3)
     panels[0].set_ylabel("error rate")
-    panels[0].legend(fontsize="small", loc="lower left")
+    panels[0].legend(fontsize="small", loc="upper right")
     figure.savefig(path, dpi=90, metadata={"Software": None})
 
 
@@ -133,7 +157,8 @@ def main() -> None:
     parser.add_argument("--out", type=pathlib.Path, default="sensitivity", metavar="STEM",
                         help="writes STEM.csv and STEM.png (default: sensitivity)")
     args = parser.parse_intermixed_args()
-    modes = args.modes or [mode["name"] for mode in hamdigi.modes()]
+    named = args.modes or [mode["name"] for mode in hamdigi.modes()]
+    modes = [mode for name in named for mode in expanded(name)]
     try:
         for mode in modes:
             split_mode(mode)
@@ -142,12 +167,13 @@ def main() -> None:
         table = open(f"{args.out}.csv", "w", newline="")
     except (ValueError, OSError) as error:
         parser.error(str(error))
-    points = [Point(mode, profile, snr_db) for profile in args.profile or ["awgn"]
-              for mode in modes for snr_db in args.snr or usual_snrs(mode, profile)]
 
     curves: dict[tuple[str, str], list[tuple[float, float]]] = {}
     context = multiprocessing.get_context("spawn")  # GNU Radio's threads do not survive a fork
     with table, concurrent.futures.ProcessPoolExecutor(mp_context=context) as pool:
+        failing = {} if args.snr else dict(zip(modes, pool.map(failing_snr_db, modes)))
+        points = [Point(mode, profile, snr_db) for profile in args.profile or ["awgn"]
+                  for mode in modes for snr_db in args.snr or usual_snrs(failing[mode], profile)]
         rows = csv.writer(table)
         rows.writerow(["mode", "profile", "snr_db", "errors", "sent", "error_rate"])
         results = pool.map(measure, points, itertools.repeat(args.trials),
@@ -159,7 +185,7 @@ def main() -> None:
             print(f"{done} of {len(points)} points", file=sys.stderr,
                   end="\r" if sys.stderr.isatty() else "\n")
     for (mode, profile), curve in curves.items():
-        print(f"{mode:28} {profile:14} {TARGET_RATE:.0%} wrong at {threshold_db(curve)}")
+        print(f"{mode:32} {profile:14} {TARGET_RATE:.0%} wrong at {threshold_db(curve)}")
     plot(curves, pathlib.Path(f"{args.out}.png"))
     print(f"wrote {args.out}.csv and {args.out}.png", file=sys.stderr)
 

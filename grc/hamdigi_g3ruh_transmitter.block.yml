@@ -61,6 +61,9 @@ parameters:
 inputs:
 -   domain: message
     id: pdus
+-   domain: message
+    id: abort
+    optional: true
 
 outputs:
 -   domain: stream
@@ -100,6 +103,7 @@ documentation: |-
     Input pdus: a PDU of bytes, or a string: one frame of 4 to 4096 bytes, without its checksum. \
     Each is one burst, unless its metadata has "more" true: then the next continues it. An empty \
     PDU ends a burst. Anything else is dropped with a warning.
+    Input abort: any message drops what has not begun to go out.
     Output: float audio for an FM radio's data port, or the complex FM signal. A burst's first \
     sample is tagged tx_sob and its last tx_eob. There are no samples between bursts.
 

@@ -47,6 +47,9 @@ parameters:
 inputs:
 -   domain: message
     id: pdus
+-   domain: message
+    id: abort
+    optional: true
 
 outputs:
 -   domain: stream
@@ -77,6 +80,7 @@ documentation: |-
 
     Input pdus: a PDU of ASCII text, or a string. Each is one transmission, unless its metadata \
     has "more" true: then the next continues it. An empty PDU ends a transmission.
+    Input abort: any message drops what has not begun to go out.
     Output: float audio or complex I/Q. A burst's first sample is tagged tx_sob and its last \
     tx_eob.
 

@@ -63,6 +63,9 @@ parameters:
 inputs:
 -   domain: message
     id: pdus
+-   domain: message
+    id: abort
+    optional: true
 
 outputs:
 -   domain: stream
@@ -98,6 +101,7 @@ documentation: |-
     Input pdus: a PDU of UTF-8 text, or a string. Each is one transmission, unless its metadata \
     has "more" true: then the next continues it, and with "idle" true as well the transmitter \
     idles until then. An empty PDU ends a transmission.
+    Input abort: any message drops what has not begun to go out.
     Output: float audio or complex I/Q. A burst's first sample is tagged tx_sob and its last \
     tx_eob.
 

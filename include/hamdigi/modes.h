@@ -16,7 +16,8 @@ typedef enum {
     HD_OPTION_SWITCH,  /* on or off */
     HD_OPTION_INTEGER, /* minimum to maximum */
     HD_OPTION_NUMBER,  /* minimum to maximum */
-    HD_OPTION_CHOICE   /* one of choices */
+    HD_OPTION_CHOICE,  /* one of choices */
+    HD_OPTION_TEXT     /* a word, such as a call sign */
 } hd_option_kind;
 
 typedef struct {
@@ -31,7 +32,8 @@ typedef struct {
 
 typedef enum {
     HD_PAYLOAD_FRAMES, /* a message is one HDLC frame */
-    HD_PAYLOAD_TEXT    /* a message is UTF-8 text */
+    HD_PAYLOAD_TEXT,   /* a message is UTF-8 text */
+    HD_PAYLOAD_BYTES   /* a message is any bytes, which are cut into packets */
 } hd_payload;
 
 typedef struct {

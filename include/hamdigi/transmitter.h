@@ -34,6 +34,10 @@ HD_API bool hd_transmitter_idle(hd_transmitter *transmitter);
 /* Closes the transmission after what has been pushed. */
 HD_API void hd_transmitter_flush(hd_transmitter *transmitter);
 
+/* The same, but drops what has not begun to go out. The frame under way is finished, and so is any
+ * ending that the mode has, such as an identification. */
+HD_API void hd_transmitter_abort(hd_transmitter *transmitter);
+
 /* Writes up to capacity samples (not floats); fewer only when there is no more to send. */
 HD_API size_t hd_transmitter_pull(hd_transmitter *transmitter, float *samples, size_t capacity);
 

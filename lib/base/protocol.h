@@ -50,6 +50,7 @@ typedef struct {
     size_t size;
     bool is_idle_due; /* there is no message, and the pause is to be filled */
     bool is_closing;  /* the transmission ends after this message */
+    bool is_aborted;  /* and nothing that the protocol holds back is wanted either */
 } hd_outbox;
 
 typedef struct {

@@ -35,12 +35,18 @@ static bool read_number(const char *text, double *number)
     return end != text && !*end;
 }
 
-static bool parse_value(const hd_option *option, const char *text, double *value, hd_error *error)
+static bool parse_value(hd_settings *settings, size_t index, const char *text, hd_error *error)
 {
+    const hd_option *option = settings->options[index];
+    double *value = &settings->values[index];
+    if (option->kind == HD_OPTION_TEXT)
+        return snprintf(settings->texts[index], HD_MAX_TEXT_SETTING, "%s", text) <
+                   HD_MAX_TEXT_SETTING ||
+               hd_fail(error, "%s '%s' is too long", option->name, text);
     if (option->kind == HD_OPTION_SWITCH) {
-        const int index = index_of_word("off on false true no yes 0 1", text);
-        *value = index % 2;
-        return index >= 0 || hd_fail(error, "%s must be on or off, not '%s'", option->name, text);
+        const int word = index_of_word("off on false true no yes 0 1", text);
+        *value = word % 2;
+        return word >= 0 || hd_fail(error, "%s must be on or off, not '%s'", option->name, text);
     }
     if (option->kind == HD_OPTION_CHOICE) {
         *value = index_of_word(option->choices, text);
@@ -67,7 +73,7 @@ static bool parse_pair(hd_settings *settings, const char *mode, char *pair, hd_e
     for (size_t i = 0; i < settings->count; i++) {
         const hd_option *option = settings->options[i];
         if (strcmp(option->name, pair) == 0)
-            return parse_value(option, value, &settings->values[i], error);
+            return parse_value(settings, i, value, error);
         const size_t used = strlen(known);
         snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "", option->name);
     }
@@ -85,8 +91,8 @@ bool hd_settings_parse(hd_settings *settings, const char *mode, const char *text
     for (size_t i = 0; i < settings->count; i++) {
         const hd_option *option = settings->options[i];
         settings->values[i] = NAN;
-        if (option->default_value &&
-            !parse_value(option, option->default_value, &settings->values[i], error))
+        settings->texts[i][0] = '\0';
+        if (option->default_value && !parse_value(settings, i, option->default_value, error))
             return false;
     }
     while (text && *(text += strspn(text, " "))) {
@@ -113,4 +119,12 @@ double hd_setting_or(const hd_settings *settings, const char *name, double fallb
 {
     const double value = hd_setting(settings, name);
     return isnan(value) ? fallback : value;
+}
+
+const char *hd_setting_text(const hd_settings *settings, const char *name)
+{
+    for (size_t i = 0; i < settings->count; i++)
+        if (strcmp(settings->options[i]->name, name) == 0)
+            return settings->texts[i];
+    return "";
 }

@@ -5,10 +5,12 @@
 #include <hamdigi/modes.h>
 
 #define HD_MAX_OPTIONS 24
+#define HD_MAX_TEXT_SETTING 24
 
 typedef struct {
     const hd_option *options[HD_MAX_OPTIONS];
     double values[HD_MAX_OPTIONS];
+    char texts[HD_MAX_OPTIONS][HD_MAX_TEXT_SETTING];
     size_t count;
 } hd_settings;
 
@@ -23,5 +25,8 @@ double hd_setting(const hd_settings *settings, const char *name);
 
 /* The same, with fallback in place of NaN. */
 double hd_setting_or(const hd_settings *settings, const char *name, double fallback);
+
+/* That of a text option; "" where it has no default or value. */
+const char *hd_setting_text(const hd_settings *settings, const char *name);
 
 #endif

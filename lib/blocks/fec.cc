@@ -1,13 +1,10 @@
 #include <gnuradio/hamdigi/fec.h>
 
-#include "blocks/stream_blocks.h"
+#include "blocks/reed_solomon.h"
 
 #include <hamdigi/golay.h>
 #include <hamdigi/interleaver.h>
-#include <hamdigi/reed_solomon.h>
 #include <hamdigi/scamp.h>
-
-#include <algorithm>
 
 namespace gr::hamdigi
 {
@@ -123,44 +120,6 @@ private:
     size_t d_count, d_columns, d_item_size;
 };
 
-template <typename Block>
-class reed_solomon_impl : public Block, public block_coder
-{
-public:
-    static constexpr bool encodes = std::is_same_v<Block, reed_solomon_encoder>;
-
-    reed_solomon_impl(int data, int parity, int symbol_bits, int first_root, unsigned polynomial)
-        : gr::block(encodes ? "reed_solomon_encoder" : "reed_solomon_decoder", stream_of(1),
-                    stream_of(1)),
-          block_coder(std::max(data, 1) + size_t{!encodes} * parity,
-                      std::max(data, 1) + size_t{encodes} * parity, encodes),
-          d_core(create(hd_rs_create, hd_rs_destroy, symbol_bits, polynomial, first_root, parity)),
-          d_data(data), d_parity(parity), d_mask((1 << symbol_bits) - 1)
-    {
-        if (data < 1 || data > d_mask - parity)
-            throw std::invalid_argument("data_symbols must be from 1 to " +
-                                        std::to_string(d_mask - parity));
-    }
-
-private:
-    int code(void *out, const void *in) override
-    {
-        uint8_t word[HD_RS_MAX_SYMBOLS];
-        const auto *symbols = static_cast<const uint8_t *>(in);
-        std::transform(symbols, symbols + d_data + (encodes ? 0 : d_parity), word,
-                       [this](uint8_t symbol) { return symbol & d_mask; });
-        if (encodes)
-            hd_rs_encode(d_core.get(), word + d_data, word, d_data);
-        const int corrected =
-            encodes ? 0 : hd_rs_decode(d_core.get(), word, d_data + d_parity, nullptr, 0);
-        std::copy_n(word, d_data + (encodes ? d_parity : 0), static_cast<uint8_t *>(out));
-        return corrected;
-    }
-
-    handle<hd_rs> d_core;
-    int d_data, d_parity, d_mask;
-};
-
 } // namespace
 
 using gnuradio::make_block_sptr;
@@ -189,16 +148,16 @@ reed_solomon_encoder::sptr reed_solomon_encoder::make(int data_symbols, int pari
                                                       int symbol_bits, int first_root,
                                                       unsigned polynomial)
 {
-    return make_block_sptr<reed_solomon_impl<reed_solomon_encoder>>(
-        data_symbols, parity_symbols, symbol_bits, first_root, polynomial);
+    return make_block_sptr<reed_solomon_impl<reed_solomon_encoder, true>>(
+        "reed_solomon_encoder", data_symbols, parity_symbols, symbol_bits, first_root, polynomial);
 }
 
 reed_solomon_decoder::sptr reed_solomon_decoder::make(int data_symbols, int parity_symbols,
                                                       int symbol_bits, int first_root,
                                                       unsigned polynomial)
 {
-    return make_block_sptr<reed_solomon_impl<reed_solomon_decoder>>(
-        data_symbols, parity_symbols, symbol_bits, first_root, polynomial);
+    return make_block_sptr<reed_solomon_impl<reed_solomon_decoder, false>>(
+        "reed_solomon_decoder", data_symbols, parity_symbols, symbol_bits, first_root, polynomial);
 }
 
 } // namespace gr::hamdigi

@@ -85,6 +85,11 @@ public:
           d_core(create(hd_transmitter_create, hd_transmitter_destroy, mode.c_str(), sample_rate,
                         sample_type(iq), settings.c_str()))
     {
+        message_port_register_in(pmt::mp("abort"));
+        set_msg_handler(pmt::mp("abort"), [this](const pmt::pmt_t &) {
+            hd_transmitter_abort(d_core.get());
+            abandon();
+        });
     }
 
     void check(const std::vector<uint8_t> &bytes) const override

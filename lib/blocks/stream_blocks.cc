@@ -254,12 +254,14 @@ int stream_decoder::general_work(int, gr_vector_int &available, gr_vector_const_
     return 0;
 }
 
-event_decoder::event_decoder()
+event_publisher::event_publisher()
 {
+    if (!pmt::dict_has_key(d_message_subscribers, pdus_port()))
+        message_port_register_out(pdus_port());
     message_port_register_out(d_events_port);
 }
 
-void event_decoder::publish(const hd_event &event)
+void event_publisher::publish(const hd_event &event)
 {
     if (pmt::is_null(message_subscribers(pdus_port())) &&
         pmt::is_null(message_subscribers(d_events_port)))
@@ -270,9 +272,9 @@ void event_decoder::publish(const hd_event &event)
     message_port_pub(d_events_port, pdu);
 }
 
-void event_decoder::publish_event(void *self, const hd_event *event)
+void event_publisher::publish_event(void *self, const hd_event *event)
 {
-    static_cast<event_decoder *>(self)->publish(*event);
+    static_cast<event_publisher *>(self)->publish(*event);
 }
 
 // The port has no handler, so messages wait in its queue, which the scheduler bounds, and none
@@ -306,6 +308,14 @@ bool burst_source::take_message()
         d_is_closing = true;
     }
     return true;
+}
+
+void burst_source::abandon()
+{
+    while (delete_head_nowait(pdus_port()))
+        continue;
+    d_is_closing |= d_is_open;
+    d_is_open = d_idles = false;
 }
 
 int burst_source::general_work(int room, gr_vector_int &, gr_vector_const_void_star &,

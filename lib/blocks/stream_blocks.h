@@ -101,17 +101,22 @@ private:
     int d_held = 0; // pushed already, but left in the stream to earn one last call
 };
 
-// A stream decoder whose messages are events: data on "pdus", and all on "events".
-class event_decoder : public stream_decoder
+// Publishes events: data on port "pdus", and all on "events".
+class event_publisher : virtual public gr::block
 {
 protected:
-    event_decoder();
+    event_publisher();
     void publish(const hd_event &event);
     static void publish_event(void *self, const hd_event *event);
-    event_decoder *as_context() { return this; }
 
 private:
     const pmt::pmt_t d_events_port = pmt::mp("events");
+};
+
+class event_decoder : public stream_decoder, public event_publisher
+{
+protected:
+    event_publisher *as_context() { return this; }
 };
 
 // Messages in on port "pdus", and tagged bursts out.
@@ -123,6 +128,9 @@ protected:
     virtual void flush() = 0;                                 // ends the burst
     virtual bool produce() { return false; }                  // emits some more, if there is any
     virtual bool idle() { return false; } // gives produce something to fill a pause with
+
+    // Drops the waiting messages, and closes the burst once produce has no more.
+    void abandon();
 
 private:
     int general_work(int room, gr_vector_int &, gr_vector_const_void_star &,

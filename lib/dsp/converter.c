@@ -44,12 +44,17 @@ void hd_converter_init_down(hd_converter *converter, hd_pool *pool, hd_sample_ty
     init(converter, pool, design);
 }
 
-void hd_converter_init_up(hd_converter *converter, hd_pool *pool, hd_sample_type in_type,
-                          hd_sample_type out_type, hd_resampler_design design)
+size_t hd_converter_init_for_band(hd_converter *converter, hd_pool *pool, const hd_band *band,
+                                  double out_rate_hz, hd_sample_type out_type)
 {
-    *converter = (hd_converter){
-        .in_type = in_type, .out_type = out_type, .tuned_rate_hz = design.out_rate_hz};
-    init(converter, pool, design);
+    const size_t step =
+        (size_t)HD_CLAMP(HD_PROTOCOL_CHUNK * band->rate_hz / out_rate_hz, 1, HD_PROTOCOL_CHUNK);
+    *converter =
+        (hd_converter){.in_type = band->type, .out_type = out_type, .tuned_rate_hz = out_rate_hz};
+    init(converter, pool,
+         (hd_resampler_design){band->rate_hz, out_rate_hz, band->pass_hz, band->stop_hz,
+                               HD_CONVERTER_ATTENUATION_DB, step});
+    return step;
 }
 
 void hd_converter_tune(hd_converter *converter, double freq_hz)

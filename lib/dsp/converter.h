@@ -2,7 +2,10 @@
 #ifndef HD_DSP_CONVERTER_H
 #define HD_DSP_CONVERTER_H
 
+#include "base/protocol.h"
 #include "dsp/resampler.h"
+
+#define HD_CONVERTER_ATTENUATION_DB 70
 
 /* Multiplies by a complex tone, keeping the phase between calls. */
 typedef struct {
@@ -27,9 +30,10 @@ typedef struct {
 void hd_converter_init_down(hd_converter *converter, hd_pool *pool, hd_sample_type in_type,
                             hd_resampler_design design);
 
-/* Up: from complex samples to either type, or from real to real, untuned. */
-void hd_converter_init_up(hd_converter *converter, hd_pool *pool, hd_sample_type in_type,
-                          hd_sample_type out_type, hd_resampler_design design);
+/* Up: from a protocol's complex samples to either type, or from real to real, untuned. Returns how
+ * many samples may be pushed at a time, which keeps the memory small at any ratio. */
+size_t hd_converter_init_for_band(hd_converter *converter, hd_pool *pool, const hd_band *band,
+                                  double out_rate_hz, hd_sample_type out_type);
 
 void hd_converter_tune(hd_converter *converter, double freq_hz);
 

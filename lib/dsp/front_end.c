@@ -3,7 +3,6 @@
 #include "base/base.h"
 
 #define BLOCK_S 0.02
-#define ATTENUATION_DB 70
 
 void hd_front_end_init(hd_front_end *front, hd_pool *pool, double rate_hz, hd_sample_type type,
                        const hd_band *band, hd_float_handler handler, void *context)
@@ -18,7 +17,7 @@ void hd_front_end_init(hd_front_end *front, hd_pool *pool, double rate_hz, hd_sa
     if (band->type == HD_COMPLEX)
         hd_converter_init_down(&front->converter, pool, type,
                                (hd_resampler_design){rate_hz, band->rate_hz, band->pass_hz,
-                                                     band->stop_hz, ATTENUATION_DB,
+                                                     band->stop_hz, HD_CONVERTER_ATTENUATION_DB,
                                                      front->block_samples});
 }
 

@@ -11,3 +11,25 @@ uint16_t hd_crc16_x25(const uint8_t *bytes, size_t size)
     }
     return (uint16_t)~crc;
 }
+
+uint16_t hd_crc16_ccitt(const uint8_t *bytes, size_t size)
+{
+    unsigned crc = 0xFFFF;
+    for (size_t i = 0; i < size; i++) {
+        unsigned quotient = (crc >> 8 ^ bytes[i]) & 0xFF;
+        quotient ^= quotient >> 4;
+        crc = crc << 8 ^ quotient << 12 ^ quotient << 5 ^ quotient;
+    }
+    return (uint16_t)crc;
+}
+
+uint8_t hd_crc8(const uint8_t *bytes, size_t size)
+{
+    unsigned crc = 0xFF;
+    for (size_t i = 0; i < size; i++) {
+        crc ^= bytes[i];
+        for (int bit = 0; bit < 8; bit++)
+            crc = crc << 1 ^ (crc >> 7 & 1) * 0x18D;
+    }
+    return (uint8_t)crc;
+}

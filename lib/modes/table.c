@@ -5,6 +5,7 @@
 #include "hamscope/hamscope.h"
 #include "hdlc/g3ruh.h"
 #include "scamp/scamp.h"
+#include "winmor/winmor.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -65,6 +66,18 @@ static const row rows[] = {
     HAMSCOPE("ascii-rs", "Reed-Solomon (15,8) on 110-baud ASCII", -3),
     HAMSCOPE("rtty-3n", "three copies on 45-baud RTTY", -8),
     HAMSCOPE("rtty-rs", "Reed-Solomon (31,16) on 45-baud RTTY", -8),
+    {{"winmor", "WINMOR: every frame of the 500 and 1600 Hz data modes", "winmor", HD_PAYLOAD_BYTES,
+      MID_PASSBAND_HZ, "Hello from gr-hamdigi", -5},
+     &hd_winmor_protocol,
+     0},
+    {{"winmor-fec500", "WINMOR broadcast text: two 4FSK carriers, each packet twice", "winmor-fec",
+      HD_PAYLOAD_TEXT, MID_PASSBAND_HZ, TEXT_EXAMPLE, -7},
+     &hd_winmor_broadcast_protocol,
+     HD_WINMOR_FEC500},
+    {{"winmor-fec1600", "WINMOR broadcast text: eight 4FSK carriers, each packet twice",
+      "winmor-fec", HD_PAYLOAD_TEXT, MID_PASSBAND_HZ, TEXT_EXAMPLE, -1},
+     &hd_winmor_broadcast_protocol,
+     HD_WINMOR_FEC1600},
 };
 
 static const hd_option common_options[] = {

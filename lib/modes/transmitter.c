@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-#define ATTENUATION_DB 70
-
 struct hd_transmitter {
     hd_pool pool;
     hd_band band;
@@ -36,12 +34,8 @@ static bool init(hd_transmitter *transmitter, const hd_setup *setup, hd_error *e
         return false;
     transmitter->type = setup->type;
     transmitter->level = (float)hd_setting(&setup->settings, "level");
-    transmitter->step_samples = (size_t)HD_CLAMP(
-        HD_PROTOCOL_CHUNK * band->rate_hz / setup->sample_rate_hz, 1, HD_PROTOCOL_CHUNK);
-    hd_converter_init_up(&transmitter->converter, &transmitter->pool, band->type, setup->type,
-                         (hd_resampler_design){band->rate_hz, setup->sample_rate_hz, band->pass_hz,
-                                               band->stop_hz, ATTENUATION_DB,
-                                               transmitter->step_samples});
+    transmitter->step_samples = hd_converter_init_for_band(
+        &transmitter->converter, &transmitter->pool, band, setup->sample_rate_hz, setup->type);
     hd_converter_tune(&transmitter->converter, setup->freq_hz);
     return true;
 }
@@ -91,6 +85,12 @@ bool hd_transmitter_idle(hd_transmitter *transmitter)
 void hd_transmitter_flush(hd_transmitter *transmitter)
 {
     transmitter->outbox.is_closing = transmitter->is_open;
+}
+
+void hd_transmitter_abort(hd_transmitter *transmitter)
+{
+    if (transmitter->is_open)
+        transmitter->outbox = (hd_outbox){.is_closing = true, .is_aborted = true};
 }
 
 /* Everything pushed so far has been taken. */

@@ -7,7 +7,7 @@ from typing import Any, BinaryIO, Protocol
 Event = dict[str, Any]
 
 _DUMP_WIDTH = 16
-_NOTES = {"time": "{:.3f} s", "snr": "{:.0f} dB"}
+_NOTES = {"time": "{:.3f} s", "session": "session {:.0f}", "psn": "PSN {:.0f}", "snr": "{:.0f} dB"}
 _INVISIBLE = {"Cc", "Cf", "Cs", "Zl", "Zp"}
 
 
@@ -129,7 +129,7 @@ class PlainWriter:
     def write(self, event: Event) -> None:
         if "station" in event:
             self._stations.write(event)
-        elif event["type"] == "packet":
+        elif event["type"] == "packet" or (event["type"] == "control" and "monitor" in event):
             self.close()
             self._out.write(self._packet(event) + "\n")
         elif event["type"] == "text" and event["text"]:

@@ -60,7 +60,8 @@ static void keep_event(void *events, const hd_event *event)
                   {}};
     for (size_t i = 0; i < event->field_count; i++) {
         const hd_event_field &field = event->fields[i];
-        kept.fields[field.name] = field.text ? field.text : std::to_string(field.number);
+        kept.fields[field.name] =
+            field.text ? field.text : std::to_string(std::llround(field.number));
     }
     static_cast<Events *>(events)->push_back(std::move(kept));
 }

@@ -87,10 +87,10 @@ public:
     size_t settled; // enough input to measure
 };
 
-Floats convert(hd_converter &converter, const Floats &in)
+Floats convert(hd_converter &converter, const Floats &in, size_t step = max_input)
 {
     Floats all;
-    in_chunks(in.size() / converter.in_type, max_input, [&](size_t first, size_t count) {
+    in_chunks(in.size() / converter.in_type, step, [&](size_t first, size_t count) {
         const float *out;
         count = hd_converter_push(&converter, &in[first * converter.in_type], count, &out);
         all.insert(all.end(), out, out + count * converter.out_type);
@@ -185,20 +185,20 @@ BOOST_AUTO_TEST_CASE(converter_moves_a_tone_up_and_back_down)
     for (const auto &[type, centre_hz] : {std::pair(HD_REAL, 1500.0), {HD_COMPLEX, -7001.5}}) {
         const auto pool = make_pool();
         hd_converter up, down;
-        hd_converter_init_up(&up, pool_of(pool), HD_COMPLEX, type,
-                             {1000, 44100, 300, 500, 70, max_input});
+        const hd_band band = {HD_COMPLEX, 1000, 300, 300, 500};
+        const size_t step = hd_converter_init_for_band(&up, pool_of(pool), &band, 44100, type);
         hd_converter_init_down(&down, pool_of(pool), type, {44100, 1000, 300, 500, 70, max_input});
         hd_converter_tune(&up, centre_hz);
         hd_converter_tune(&down, centre_hz);
 
-        const Floats high = convert(up, in), low = convert(down, high);
+        const Floats high = convert(up, in, step), low = convert(down, high);
         // The mixer's step is a float, so its phase strays a little within each push.
         BOOST_TEST(worst_difference(high, tone(centre_hz - 130, 44100, high.size() / type, type)) <
                    4 * tolerance);
         BOOST_TEST(worst_difference(low, in) < 4 * tolerance);
         hd_converter_reset(&up);
         hd_converter_reset(&down);
-        BOOST_TEST((convert(down, convert(up, in)) == low));
+        BOOST_TEST((convert(down, convert(up, in, step)) == low));
     }
 }
 

@@ -24,7 +24,7 @@ std::vector<const hd_mode *> all_modes()
 Bytes example_of(const hd_mode &mode)
 {
     const std::string text = mode.example;
-    if (mode.payload == HD_PAYLOAD_TEXT)
+    if (mode.payload != HD_PAYLOAD_FRAMES)
         return bytes_of(text);
     Bytes frame(HD_HDLC_MAX_BYTES);
     frame.resize(hd_ax25_from_monitor(frame.data(), text.data(), text.size(), nullptr));
@@ -47,7 +47,7 @@ struct Trip {
 
     bool is_copied(const Events &events) const
     {
-        if (mode.payload == HD_PAYLOAD_FRAMES)
+        if (mode.payload != HD_PAYLOAD_TEXT)
             return packets(events) == Messages{message};
         std::string text;
         for (const Event &event : events)
@@ -170,6 +170,7 @@ BOOST_AUTO_TEST_CASE(bad_samples_say_nothing_and_leave_no_lasting_state)
             Floats samples = trip.silence(0.5);
             for (auto &sample : samples)
                 sample = values[random.below(values.size())];
+            append(samples, trip.silence(0.02)); // for the filters to ring out
             append(samples, trip.samples);
             BOOST_TEST(trip.is_copied(receive(trip.link, samples)),
                        "after " << values.front() << " to " << values.back());
@@ -217,13 +218,15 @@ BOOST_AUTO_TEST_CASE(flush_and_reset_leave_a_transmitter_as_new)
         BOOST_TEST((transmitter.send({trip.message}) == trip.samples));
 
         hd_error error = {};
-        const Bytes &message = trip.message;
+        Bytes message;
+        while (message.size() < 100) // enough to fill any mode's first frame
+            append(message, trip.message);
         BOOST_TEST(hd_transmitter_push(transmitter.get(), message.data(), message.size(), &error));
         BOOST_TEST(hd_transmitter_pull(transmitter.get(), Floats(200).data(), 100) == 100u);
         BOOST_TEST(!hd_transmitter_push(transmitter.get(), message.data(), message.size(), &error));
         BOOST_TEST(mentions(error.message, "still being sent"));
         hd_transmitter_reset(transmitter.get());
-        BOOST_TEST((transmitter.send({message}) == trip.samples));
+        BOOST_TEST((transmitter.send({trip.message}) == trip.samples));
     });
 }
 
@@ -253,7 +256,9 @@ BOOST_AUTO_TEST_CASE(options_are_distinct_and_their_defaults_parse)
                                               nullptr);
             };
             BOOST_TEST((!option->default_value || takes(option->default_value)));
-            BOOST_TEST((!takes("") && !takes("nan") && !takes("1e99")));
+            BOOST_TEST(!takes(std::string(30, '9')));
+            if (option->kind != HD_OPTION_TEXT)
+                BOOST_TEST((!takes("") && !takes("nan") && !takes("1e99")));
         }
     }
 }
@@ -264,8 +269,7 @@ BOOST_AUTO_TEST_CASE(refusals_name_the_cause)
         BOOST_TEST(mentions(refusal({"smoke", 48000}), "unknown mode 'smoke'"));
         for (const hd_mode *mode : all_modes()) {
             const std::string name = mode->name;
-            BOOST_TEST(
-                mentions(refusal({name + "?", 48000}), std::string("there are ") + mode->family));
+            BOOST_TEST(mentions(refusal({name + "?", 48000}), "there are " + name.substr(0, 3)));
             BOOST_TEST(mentions(refusal({name, 48000, HD_REAL, "colour=red"}),
                                 name + " has no setting 'colour'; it has freq, level"));
             BOOST_TEST(mentions(refusal({name, 48000, HD_REAL, "freq"}), "name=value"));

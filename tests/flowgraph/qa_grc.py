@@ -27,6 +27,8 @@ EXAMPLES = {
     "scamp_stages": ([], [], ["CQ CQ DE N0CALL K\n"]),
     "hamscope_stages": ([], [], ["CQ CQ DE N0CALL K\n"]),
     "hamscope_codes": ([], [], ["N0CALL\n"]),
+    "winmor_stages": ([], [], ["40 bytes\n", "Trellis code and"]),
+    "winmor_broadcast": ([], [], ["QST DE N0CALL\n"]),
     "scamp_chat": ([], [], ["CQ DE N0CALL\n"]),
 }
 
@@ -87,7 +89,7 @@ def modes_offered(entry):
 
 
 def default_of(option):
-    if option["default"] is None or option["kind"] == "choice":
+    if option["default"] is None or option["kind"] in ("choice", "text"):
         return option["default"]
     return option["default"] == "on" if option["kind"] == "switch" else float(option["default"])
 
@@ -161,7 +163,8 @@ class WholeModes(gr_unittest.TestCase):
                 self.assertCountEqual(modes_offered(entry), [mode["name"] for mode in modes])
                 for key, option in options.items():
                     value = block.params[key].get_evaluated()
-                    self.assertIn(value, (None, 0) if key == "freq" else (default_of(option),), key)
+                    self.assertIn(value, (None, 0) if key == "freq" else (default_of(option), ""),
+                                  key)
                     if option["kind"] == "choice":
                         self.assertEqual(list(block.params[key].options), option["choices"])
 

@@ -125,7 +125,7 @@ class EveryMode(gr_unittest.TestCase):
         for option in mode["options"]:
             with self.assertRaisesRegex(ValueError, option["name"]):
                 make = listener if option["receive"] else sender
-                make(mode, **{option["name"].replace("-", "_"): 1e12})
+                make(mode, **{option["name"].replace("-", "_"): "9" * 30})
         self.assertRaisesRegex(ValueError, "rate", listener(mode, True).set_freq, RATE_HZ)
 
 

@@ -75,14 +75,18 @@ def run_to_stream(items, *chain, **options):
     return list(run_to_sink(items, *chain, **options).data())
 
 
-def run_to_events(items, *chain, port="pdus", max_items=1 << 20):
-    """Runs the items through a chain that ends in a decoder, and returns its PDUs as events."""
+def run_to_messages(items, *chain, port="pdus", in_port="pdus", max_items=1 << 20):
+    """Runs the items through a chain, and returns the messages of its last block."""
     store = blocks.message_debug()
     flowgraph = gr.top_block()
-    _feed(flowgraph, items, chain)
+    _feed(flowgraph, items, chain, in_port)
     flowgraph.msg_connect(chain[-1], port, store, "store")
     flowgraph.run(max_items)
-    return [event_from_pdu(store.get_message(i)) for i in range(store.num_messages())]
+    return [store.get_message(i) for i in range(store.num_messages())]
+
+
+def run_to_events(items, *chain, **options):
+    return [event_from_pdu(pdu) for pdu in run_to_messages(items, *chain, **options)]
 
 
 def run_to_frames(items, *chain, **options):

@@ -43,7 +43,8 @@ public:
 // PDUs or PMT strings in on port "pdus"; float samples out, or complex ones with iq. Each message
 // is one burst, tagged tx_sob and tx_eob, unless its metadata has "more" true: then the next one
 // continues it, and with "idle" true as well, a keyboard mode idles until then. An empty PDU ends a
-// burst. A message that the mode cannot carry is dropped with a warning.
+// burst. A message that the mode cannot carry is dropped with a warning. Any message on
+// port "abort" drops all that has not begun to go out, and ends the burst as the mode requires.
 class HAMDIGI_API transmitter : virtual public gr::block
 {
 public:

@@ -21,8 +21,13 @@ inline std::string settings_text(const py::dict &settings)
 {
     std::string text;
     for (const auto &[name, value] : settings)
-        if (!value.is_none())
-            text += py::str("{}={} ").format(name, value);
+        if (!value.is_none()) {
+            const std::string word = py::str(value);
+            if (word.find(' ') != std::string::npos)
+                throw py::value_error(
+                    py::str("{} cannot hold a space, as {!r} does").format(name, word));
+            text += py::str("{}={} ").format(name, word);
+        }
     return text;
 }
 
@@ -40,6 +45,7 @@ auto bind_mode_block(py::module &module, const char *name, const char *doc,
 
 void bind_signals(py::module &module);
 void bind_hamscope(py::module &module);
+void bind_winmor(py::module &module);
 void bind_fec(py::module &module);
 void bind_scamp(py::module &module);
 void bind_modes(py::module &module);

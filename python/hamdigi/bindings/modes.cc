@@ -14,7 +14,7 @@ namespace
 
 py::dict describe(const hd_option &option)
 {
-    static const char *const kinds[] = {"switch", "integer", "number", "choice"};
+    static const char *const kinds[] = {"switch", "integer", "number", "choice", "text"};
     return py::dict("name"_a = option.name, "kind"_a = kinds[option.kind],
                     "receive"_a = bool(option.directions & HD_RECEIVE),
                     "transmit"_a = bool(option.directions & HD_TRANSMIT),
@@ -26,13 +26,14 @@ py::dict describe(const hd_option &option)
 
 py::dict describe(const hd_mode &mode)
 {
+    static const char *const payloads[] = {"frames", "text", "bytes"};
     py::list options;
     for (size_t i = 0; hd_mode_option_at(&mode, i); i++)
         options.append(describe(*hd_mode_option_at(&mode, i)));
     return py::dict("name"_a = mode.name, "summary"_a = mode.summary, "family"_a = mode.family,
-                    "payload"_a = mode.payload == HD_PAYLOAD_TEXT ? "text" : "frames",
-                    "freq"_a = mode.default_freq_hz, "example"_a = mode.example,
-                    "demo_snr"_a = mode.demo_snr_db, "options"_a = options);
+                    "payload"_a = payloads[mode.payload], "freq"_a = mode.default_freq_hz,
+                    "example"_a = mode.example, "demo_snr"_a = mode.demo_snr_db,
+                    "options"_a = options);
 }
 
 py::list modes()

@@ -30,4 +30,5 @@ PYBIND11_MODULE(hamdigi_python, module)
     bind_signals(module);
     bind_scamp(module);
     bind_hamscope(module);
+    bind_winmor(module);
 }

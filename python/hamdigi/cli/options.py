@@ -35,7 +35,8 @@ def _help(option: dict[str, Any]) -> str:
         return f"{'without' if option['default'] == 'on' else 'with'} {option['help']}"
     if option["default"] is None:
         return str(option["help"])
-    limits = "" if option["choices"] else f"{option['minimum']:g} to {option['maximum']:g}; "
+    is_number = option["kind"] in ("integer", "number")
+    limits = f"{option['minimum']:g} to {option['maximum']:g}; " if is_number else ""
     return f"{option['help']} ({limits}default: {option['default']})"
 
 
@@ -53,7 +54,7 @@ def add_mode_options(parser: argparse.ArgumentParser, mode: Optional[Mode],
         name = option["name"]
         common = {"dest": _PREFIX + name, "help": _help(option).replace("%", "%%")}
         if option["kind"] != "switch":
-            value = "|".join(option["choices"]) or "N"
+            value = "|".join(option["choices"]) or ("TEXT" if option["kind"] == "text" else "N")
             group.add_argument(f"--{name}", metavar=value, **common)
         elif option["default"] == "on":
             group.add_argument(f"--no-{name}", action="store_const", const="off", **common)

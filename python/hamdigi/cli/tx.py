@@ -95,7 +95,7 @@ def run(args: argparse.Namespace) -> None:
     rate_hz = _AMPLE_RATE_HZ if args.bits else args.rate or DEFAULT_RATE_HZ
     with blaming():
         block = transmitter(mode["name"], rate_hz, iq, **settings)
-    is_binary = "binary" in settings
+    is_binary = "binary" in settings or mode["payload"] == "bytes"
     with blaming({None: "TEXT", "-": "standard input"}.get(args.input, args.input)):
         data, is_whole = _read(args, mode["payload"] == "text" and not args.bits and not is_binary)
         text = decode_text(data) if is_whole and not is_binary else ""
@@ -104,6 +104,8 @@ def run(args: argparse.Namespace) -> None:
             _send_typing(block, sink, rate_hz, data)
         return
     messages = binary_messages(data) if is_binary else messages_from(text, mode, block)
+    with blaming():
+        block.check(messages[0])
     if args.bits:
         keyed_bits(mode["name"], messages, print, **settings)
         return

@@ -1,0 +1,58 @@
+#include "winmor/winmor.h"
+
+#include "winmor/listener.h"
+
+typedef struct {
+    hd_pool pool;
+    bool wants_only_broadcasts;
+    hd_listener listener;
+    hd_winmor_parser *parser;
+} winmor_receiver;
+
+static void take_frame(void *context, const hd_winmor_heard *heard)
+{
+    winmor_receiver *receiver = context;
+    if (!receiver->wants_only_broadcasts || heard->type >= HD_WINMOR_FEC500)
+        hd_winmor_parser_push(receiver->parser, heard);
+}
+
+static void *create(const hd_setup *setup, hd_band *band, hd_event_handler handler, void *context,
+                    hd_error *error)
+{
+    winmor_receiver *receiver = hd_object_create(sizeof *receiver, error);
+    if (!receiver)
+        return NULL;
+    *band = hd_listener_band;
+    receiver->wants_only_broadcasts = setup->variant;
+    receiver->listener.take_frame = take_frame;
+    receiver->listener.context = receiver;
+    hd_listener_init(&receiver->listener, &receiver->pool);
+    receiver->parser =
+        hd_pool_adopt(&receiver->pool, hd_winmor_parser_create(handler, context, error));
+    return hd_object_finish(receiver, true, error);
+}
+
+static void push(void *state, const float *samples, size_t count)
+{
+    winmor_receiver *receiver = state;
+    hd_listener_push(&receiver->listener, samples, count);
+    if (!receiver->listener.is_awaiting)
+        hd_winmor_parser_wait(receiver->parser,
+                              (double)receiver->listener.samples.end / HD_WINMOR_RATE_HZ);
+}
+
+static void flush(void *state)
+{
+    winmor_receiver *receiver = state;
+    hd_listener_flush(&receiver->listener);
+    hd_winmor_parser_flush(receiver->parser);
+}
+
+static void reset(void *state)
+{
+    winmor_receiver *receiver = state;
+    hd_listener_reset(&receiver->listener);
+    hd_winmor_parser_reset(receiver->parser);
+}
+
+const hd_receiver_ops hd_winmor_receiver = {create, push, flush, reset};
