@@ -28,6 +28,10 @@ add_subdirectory(lib)
 
 if(HAMDIGI_BLOCKS)
     set(ENABLE_TESTING OFF CACHE BOOL "GNU Radio's own test support, which is not used")
+    # Debian's Python looks in neither of the folders that GNU Radio would choose under /usr.
+    if(CMAKE_INSTALL_PREFIX STREQUAL "/usr" AND EXISTS /usr/lib/python3/dist-packages/gnuradio)
+        set(GR_PYTHON_DIR lib/python3/dist-packages CACHE PATH "Where the Python package goes")
+    endif()
     find_package(Gnuradio 3.10 REQUIRED)
     find_package(pybind11 REQUIRED)
     pkg_check_modules(SNDFILE REQUIRED IMPORTED_TARGET sndfile)
@@ -37,6 +41,20 @@ if(HAMDIGI_BLOCKS)
     install(DIRECTORY grc/ DESTINATION ${GRC_BLOCKS_DIR})
     install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DATADIR}/gnuradio/examples/hamdigi
             FILES_MATCHING PATTERN "*.grc" PATTERN "*.c")
+    install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs)
+    install(FILES README.md LICENSE TYPE DOC)
+
+    set(CPACK_GENERATOR DEB)
+    set(CPACK_PACKAGE_CONTACT "The gr-hamdigi developers")
+    set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Amateur radio digital modes for GNU Radio")
+    set(CPACK_STRIP_FILES ON)
+    set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+    set(CPACK_DEBIAN_PACKAGE_SECTION hamradio)
+    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+    set(CPACK_DEBIAN_PACKAGE_DEPENDS "gnuradio, python3")
+    set(CPACK_DEBIAN_PACKAGE_RECOMMENDS
+        "gir1.2-gtk-3.0, soapysdr-module-rtlsdr, soapysdr-module-hackrf, libhamlib-utils")
+    include(CPack)
 endif()
 
 if(HAMDIGI_TESTS)

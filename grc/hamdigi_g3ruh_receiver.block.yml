@@ -29,6 +29,11 @@ parameters:
     dtype: raw
     default: None
     hide: ${ 'part' if type == 'complex' else 'all' }
+-   id: search
+    label: Search (Hz)
+    dtype: real
+    default: '3000'
+    hide: ${ 'part' if type == 'complex' else 'all' }
 -   id: scrambler
     label: Scrambler
     dtype: bool
@@ -60,6 +65,7 @@ outputs:
 
 asserts:
 - ${ 1200 <= baud <= 57600 }
+- ${ 0 <= search <= 20000 }
 - ${ 1.5 * baud <= sample_rate <= 64e6 }
 - ${ type == 'float' or deviation is None or 200 <= deviation <= 50000 }
 - ${ type == 'float' or sample_rate >= 2 * (abs(freq) + (deviation or baud * 5 / 16)) + baud }
@@ -74,6 +80,7 @@ templates:
         % if type == 'complex':
             freq=${freq},
             deviation=${deviation},
+            search=${search},
         % endif
             baud=${baud},
             scrambler=${scrambler},
@@ -97,7 +104,8 @@ documentation: |-
     Frequency: the signal's offset from the middle of I/Q, in Hz. It can change while running.
     Baud Rate: 1200 to 57600 bits a second. The sender's clock may be 3% off.
     Deviation: the FM signal's peak deviation, 200 to 50000 Hz, or None for 5/16 of the baud \
-    rate. It sets the channel filter.
+    rate. It need only be roughly right: the true one is measured.
+    Search: how far to each side the carrier may lie, 0 to 20000 Hz.
     Scrambler: 1 + x^12 + x^17. Off gives plain NRZI.
     Repair: where a checksum fails, try changing the least certain bits. A repaired frame has \
     corrected above 0, and a small chance of being wrong.

@@ -24,7 +24,16 @@ target_link_libraries(hamdigi PRIVATE $<BUILD_INTERFACE:hamdigi_objects>)
 target_include_directories(hamdigi PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(hamdigi PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 0)
-install(TARGETS hamdigi)
+install(TARGETS hamdigi EXPORT hamdigi)
+install(EXPORT hamdigi NAMESPACE hamdigi:: FILE hamdigiConfig.cmake
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/hamdigi)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(hamdigiConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hamdigiConfigVersion.cmake
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/hamdigi)
+file(RELATIVE_PATH TO_INCLUDES ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(hamdigi.pc.in hamdigi.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/hamdigi.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/hamdigi TYPE INCLUDE)
 
 if(HAMDIGI_TESTS)

@@ -33,6 +33,15 @@ if(HAMDIGI_BLOCKS)
                      PYTHONPATH=${PROJECT_BINARY_DIR}/python
                      HAMDIGI=${PROJECT_BINARY_DIR}/bin/hamdigi
                      GRC_BLOCKS_PATH=${PROJECT_SOURCE_DIR}/grc
+                     SOAPY_SDR_PLUGIN_PATH=${CMAKE_CURRENT_BINARY_DIR}/soapy
                      OPENBLAS_NUM_THREADS=1 QT_QPA_PLATFORM=offscreen)
     endforeach()
 endif()
+
+# A SoapySDR driver that stands in for a radio, and the example of the C API.
+find_package(SoapySDR REQUIRED)
+add_library(replay_driver MODULE soapy/replay_driver.cc)
+target_link_libraries(replay_driver PRIVATE SoapySDR)
+set_target_properties(replay_driver PROPERTIES LIBRARY_OUTPUT_DIRECTORY soapy)
+add_executable(round_trip ${PROJECT_SOURCE_DIR}/examples/round_trip.c)
+target_link_libraries(round_trip PRIVATE hamdigi)

@@ -42,6 +42,7 @@ typedef struct {
     void (*push)(void *state, const float *samples, size_t count);
     void (*flush)(void *state); /* reset follows */
     void (*reset)(void *state);
+    bool (*is_busy)(const void *state); /* carrier sense; only modes of frames have it */
 } hd_receiver_ops;
 
 /* What is waiting to be sent. The common transmitter fills it, and a protocol empties it. */
@@ -62,6 +63,8 @@ typedef struct {
     size_t (*next_samples)(void *state, hd_outbox *outbox, float *samples); /* with a peak of 1 */
     void (*reset)(void *state);
     bool can_idle;
+    /* Modes of frames only: the length of the flags before and after a transmission. */
+    void (*set_padding)(void *state, double lead_s, double tail_s);
 } hd_transmitter_ops;
 
 typedef struct {

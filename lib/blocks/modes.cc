@@ -32,6 +32,8 @@ public:
         checked(hd_receiver_tune, d_core.get(), freq);
     }
 
+    void finish() override { flush(); }
+
     void on_event(std::function<void(const hd_event &)> handler) override
     {
         d_handler = std::move(handler);

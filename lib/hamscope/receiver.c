@@ -117,4 +117,4 @@ static void reset(void *state)
     receiver->last = (hd_event){0};
 }
 
-const hd_receiver_ops hd_hamscope_receiver = {create, push, flush, reset};
+const hd_receiver_ops hd_hamscope_receiver = {create, push, flush, reset, NULL};

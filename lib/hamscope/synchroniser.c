@@ -224,7 +224,8 @@ static void try_frame(hd_hamscope_synchroniser *sync, int64_t end)
         report_losses(sync, end);
         announce(sync, HD_EVENT_END, sync->reported_end);
     }
-    if (own->score <= 0 || (sync->best.frames && own->score <= sync->best.score))
+    if (own->score <= 0 || !(found.reading.is_believed || is_in_step) ||
+        (sync->best.frames && own->score <= sync->best.score))
         return;
     /* A frame some words out of step can fit 3N well. Clear sync words rule out the far ones. */
     const int64_t wait = found.sync < CLEAR_SYNC ? sync->frame_bits - sync->slip_bits - 1

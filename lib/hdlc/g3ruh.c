@@ -14,6 +14,8 @@ static const hd_option options[] = {
      "the 1 + x^12 + x^17 scrambler"},
     {"deviation", HD_OPTION_NUMBER, HD_RECEIVE | HD_TRANSMIT, NULL, 200, 50000, NULL,
      "peak FM deviation in Hz, for I/Q only (default: 5/16 of the baud rate)"},
+    {"search", HD_OPTION_NUMBER, HD_RECEIVE, "3000", 0, 20000, NULL,
+     "Hz to each side of freq in which to find the carrier, for I/Q only"},
     {"repair", HD_OPTION_SWITCH, HD_RECEIVE, "on", 0, 0, NULL,
      "repair of frames whose checksum fails, by changing their least certain bits"},
     {"lead-flags", HD_OPTION_INTEGER, HD_TRANSMIT, "64", 4, HD_HDLC_MAX_FLAGS, NULL,

@@ -19,7 +19,7 @@ typedef struct {
     hd_pulse_shaper *shaper;
     bool is_fm;
     float audio_gain;
-    double turns_per_level;
+    double baud, turns_per_level;
     size_t chunk_bits, ramp_samples;
 
     const uint8_t *bits; /* keyed, and not yet shaped */
@@ -56,7 +56,7 @@ static void *create(const hd_setup *setup, hd_band *band, hd_error *error)
     if (!transmitter)
         return NULL;
     const hd_settings *settings = &setup->settings;
-    const double baud = hd_setting(settings, "baud");
+    const double baud = transmitter->baud = hd_setting(settings, "baud");
     const hd_pulse pulse = (hd_pulse)hd_setting(settings, "pulse");
     *band = hd_g3ruh_band(setup);
     /* Wide filters, which leave the pulses' shape and the constant envelope alone. */
@@ -120,5 +120,12 @@ static void reset(void *state)
     transmitter->turns = 0;
 }
 
-const hd_transmitter_ops hd_g3ruh_transmitter = {create,       check, next_bits,
-                                                 next_samples, reset, .can_idle = false};
+static void set_padding(void *state, double lead_s, double tail_s)
+{
+    g3ruh_transmitter *transmitter = state;
+    hd_hdlc_keyer_set_padding(&transmitter->keyer, lead_s * transmitter->baud,
+                              tail_s * transmitter->baud);
+}
+
+const hd_transmitter_ops hd_g3ruh_transmitter = {create, check, next_bits,  next_samples,
+                                                 reset,  false, set_padding};

@@ -1,5 +1,6 @@
 #include "hdlc/keyer.h"
 
+#include "base/base.h"
 #include "base/bit_writer.h"
 
 #define FLAG 0x7E
@@ -13,6 +14,13 @@ void hd_hdlc_keyer_init(hd_hdlc_keyer *keyer, hd_pool *pool, bool scrambles, siz
     if (scrambles)
         keyer->scrambler =
             hd_pool_adopt(pool, hd_line_coder_create_scrambler(HD_G3RUH_POLYNOMIAL, NULL));
+}
+
+void hd_hdlc_keyer_set_padding(hd_hdlc_keyer *keyer, double lead_bits, double tail_bits)
+{
+    /* A descrambler needs 17 bits to fill, and a receiver's filters a few after the last flag. */
+    keyer->lead_flags = (size_t)HD_CLAMP(lead_bits / 8, 4, HD_HDLC_MAX_FLAGS);
+    keyer->tail_flags = (size_t)HD_CLAMP(tail_bits / 8, 2, HD_HDLC_MAX_FLAGS);
 }
 
 size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, hd_outbox *outbox, const uint8_t **bits)

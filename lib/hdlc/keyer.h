@@ -24,6 +24,8 @@ typedef struct {
 void hd_hdlc_keyer_init(hd_hdlc_keyer *keyer, hd_pool *pool, bool scrambles, size_t lead_flags,
                         size_t tail_flags);
 
+void hd_hdlc_keyer_set_padding(hd_hdlc_keyer *keyer, double lead_bits, double tail_bits);
+
 /* The next frame with its flags, one bit a byte. Returns 0 when there is no more. */
 size_t hd_hdlc_keyer_next(hd_hdlc_keyer *keyer, hd_outbox *outbox, const uint8_t **bits);
 

@@ -89,6 +89,11 @@ bool hd_receiver_tune(hd_receiver *receiver, double freq_hz, hd_error *error)
     return true;
 }
 
+bool hd_receiver_is_busy(const hd_receiver *receiver)
+{
+    return receiver->ops->is_busy(receiver->state);
+}
+
 void hd_receiver_flush(hd_receiver *receiver)
 {
     hd_front_end_flush(&receiver->front);

@@ -82,6 +82,11 @@ bool hd_transmitter_idle(hd_transmitter *transmitter)
     return true;
 }
 
+void hd_transmitter_set_padding(hd_transmitter *transmitter, double lead_s, double tail_s)
+{
+    transmitter->ops->set_padding(transmitter->state, lead_s, tail_s);
+}
+
 void hd_transmitter_flush(hd_transmitter *transmitter)
 {
     transmitter->outbox.is_closing = transmitter->is_open;

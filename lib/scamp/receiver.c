@@ -308,4 +308,4 @@ static void reset(void *state)
     receiver->heard_count = 0;
 }
 
-const hd_receiver_ops hd_scamp_receiver = {create, push, flush, reset};
+const hd_receiver_ops hd_scamp_receiver = {create, push, flush, reset, NULL};

@@ -147,8 +147,7 @@ static match match_at(const stretch *near, int step)
  * rest. */
 static float noise_of(const hd_leader_finder *finder, const stretch *near, const match *found)
 {
-    float beside = 0,
-          in_tones = -type_sum(found, found->type, false);
+    float beside = 0, in_tones = -type_sum(found, found->type, false);
     for (int k = 0; k < PILOT; k++) {
         const hd_complex *samples = near->mixed + found->step * STEP - (PILOT - k) * SYMBOL;
         beside += power_of(correlate(samples, finder->pulses[1])) +
@@ -158,8 +157,8 @@ static float noise_of(const hd_leader_finder *finder, const stretch *near, const
         in_tones += found->tones[i / 4][i % 4];
     const float pooled =
         (found->unexplained + beside + in_tones) / (3 * PILOT - 1 + 3 * HD_WINMOR_TYPE_TONES);
-    const float narrow =
-        fmaxf(0.85f * found->unexplained / (PILOT - 1), 0.6f * in_tones / (3 * HD_WINMOR_TYPE_TONES));
+    const float narrow = fmaxf(0.85f * found->unexplained / (PILOT - 1),
+                               0.6f * in_tones / (3 * HD_WINMOR_TYPE_TONES));
     return fmaxf(fmaxf(pooled, narrow), 1e-6f * found->pilot_energy + 1e-24f);
 }
 

@@ -55,4 +55,4 @@ static void reset(void *state)
     hd_winmor_parser_reset(receiver->parser);
 }
 
-const hd_receiver_ops hd_winmor_receiver = {create, push, flush, reset};
+const hd_receiver_ops hd_winmor_receiver = {create, push, flush, reset, NULL};

@@ -2,22 +2,16 @@
 
 import concurrent.futures
 import contextlib
-import re
 import signal
 import time
 
 import numpy
 from gnuradio import gr_unittest
 
-from support import MONITOR, RATE_HZ, FolderTestCase
+from support import MONITOR, RATE_HZ, FolderTestCase, peak_memory_kib
 
 RECEIVE_PIPE = ("rx", "g3ruh", "-", "--format", "s16", "--rate", RATE_HZ)
 MAX_GROWTH_KIB = 1024
-
-
-def peak_memory_kib(process):
-    with open(f"/proc/{process.pid}/status") as status:
-        return int(re.search(r"VmHWM:\s*(\d+)", status.read())[1])
 
 
 class Streams(FolderTestCase):

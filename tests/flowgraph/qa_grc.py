@@ -29,6 +29,14 @@ EXAMPLES = {
     "hamscope_codes": ([], [], ["N0CALL\n"]),
     "winmor_stages": ([], [], ["40 bytes\n", "Trellis code and"]),
     "winmor_broadcast": ([], [], ["QST DE N0CALL\n"]),
+    "g3ruh_loopback": ([], [], ["N0CALL>CQ:Hello from I/Q\n"]),
+    "headless_decoder": (["tx", "winmor-fec500", "QST", "--rate", 12000, "-o", "in.wav"],
+                         ["--recording", "in.wav"], ['"text": "QST"']),
+    "g3ruh_rtlsdr": None,
+    "g3ruh_hackrf_beacon": None,
+    "scamp_sound_card": None,
+    "packet_tnc_sound_card": None,
+    "headless_rtlsdr_feed": None,
     "scamp_chat": ([], [], ["CQ DE N0CALL\n"]),
 }
 

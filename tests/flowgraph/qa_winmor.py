@@ -68,7 +68,8 @@ class Command(FolderTestCase):
     def test_other_frames_and_broadcasts_are_shown(self):
         self.hamdigi("tx", "winmor", "N0CALL W1AW", "--frame", "connect", "-o", "a.wav")
         self.assertRegex(self.hamdigi("rx", "winmor", "a.wav"), rb"dB\] connect N0CALL W1AW\n$")
-        self.hamdigi("tx", "winmor-fec1600", "QST", "--call", "W1AW", "--grid", "fn31", "-o", "a.wav")
+        self.hamdigi("tx", "winmor-fec1600", "QST", "--call", "W1AW", "--grid", "fn31", "-o",
+                     "a.wav")
         self.assertRegex(self.hamdigi("rx", "winmor", "a.wav"), rb"^QST\n.*id W1AW FN31\n$")
 
     def test_bad_names_are_refused(self):

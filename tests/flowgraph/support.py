@@ -4,9 +4,14 @@ import json
 import os
 import pathlib
 import random
+import re
+import select
+import socket
 import subprocess
 import tempfile
 import threading
+import time
+from unittest import mock
 
 import pmt
 from gnuradio import blocks, gr, gr_unittest, hamdigi
@@ -97,6 +102,23 @@ def burst_tags(sink):
     return sorted((tag.offset, str(tag.key)) for tag in sink.tags())
 
 
+def wait_until(condition):
+    deadline_s = time.monotonic() + HANG_S
+    while not condition():
+        assert time.monotonic() < deadline_s, "it never happened"
+        time.sleep(0.01)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def peak_memory_kib(process):
+    with open(f"/proc/{process.pid}/status") as status:
+        return int(re.search(r"VmHWM:\s*(\d+)", status.read())[1])
+
+
 def families():
     """The modes of each family, by its name."""
     grouped = {}
@@ -130,11 +152,11 @@ class FolderTestCase(gr_unittest.TestCase):
     def hamdigi(self, *words, **options):
         return self.output_of(os.environ["HAMDIGI"], *words, **options)
 
-    def start_program(self, *words):
+    def start_program(self, *words, stderr=subprocess.PIPE, **environment):
         """Starts a program with a pipe on each stream. It does not outlive the test."""
         process = subprocess.Popen([str(word) for word in words], cwd=self.folder, bufsize=0,
                                    stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                   stderr=subprocess.PIPE)
+                                   stderr=stderr, env={**os.environ, **environment})
         watchdog = threading.Timer(HANG_S, process.kill)
         watchdog.start()
         self.addCleanup(process.__exit__, None, None, None)
@@ -142,8 +164,30 @@ class FolderTestCase(gr_unittest.TestCase):
         self.addCleanup(watchdog.cancel)
         return process
 
-    def start(self, *words):
-        return self.start_program(os.environ["HAMDIGI"], *words)
+    def start(self, *words, **environment):
+        return self.start_program(os.environ["HAMDIGI"], *words, **environment)
+
+    def has_output(self, process, text, wait_s=0.3):
+        """Whether a program prints the text before it falls silent."""
+        output = b""
+        while select.select([process.stdout], [], [], wait_s)[0] and (
+                more := process.stdout.read(4096)):
+            output += more
+        return text.encode() in output
+
+    def start_null_sinks(self, *names):
+        """A private PulseAudio, in which each name is a virtual cable."""
+        path = self.folder / "pulse.socket"
+        patch = mock.patch.dict(os.environ, PULSE_SERVER=f"unix:{path}", HOME=str(self.folder),
+                                XDG_RUNTIME_DIR=str(self.folder), DBUS_SESSION_BUS_ADDRESS="")
+        patch.start()
+        self.addCleanup(patch.stop)
+        self.start_program(
+            "pulseaudio", "-n", "--exit-idle-time=-1", "--disable-shm", "--use-pid-file=no", "-L",
+            f"module-native-protocol-unix auth-anonymous=1 socket={path}",
+            *(f"--load=module-null-sink sink_name={name} rate=48000 norewinds=1" for name in names),
+            stderr=subprocess.DEVNULL)
+        wait_until(lambda: names[-1].encode() in self.run_program("pactl", "list", "sinks").stdout)
 
     def events(self, *words, **options):
         lines = self.hamdigi("rx", *words, "--json", **options).splitlines()

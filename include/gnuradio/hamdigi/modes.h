@@ -25,6 +25,9 @@ public:
 
     virtual void set_freq(double freq) = 0;
 
+    // A stream that ends is flushed by itself. After a flowgraph has been stopped, this does so.
+    virtual void finish() = 0;
+
     // Also calls this for each event, in the block's thread, so a slow reader holds the input
     // back instead of filling a queue. Set it before the flowgraph starts.
     virtual void on_event(std::function<void(const hd_event &)> handler) = 0;

@@ -2,7 +2,8 @@
 // say why a file is unusable, and report a failed write.
 //
 // format is "" for a sound file with a header, or one of s16, f32 (real), cu8, cs8, cs16, cf32
-// (I/Q), all little-endian. The path "-" is standard input or output.
+// (I/Q), all little-endian, or a SigMF datatype such as ci16_be. The path "-" is standard input or
+// output.
 #ifndef GNURADIO_HAMDIGI_SAMPLE_FILE_H
 #define GNURADIO_HAMDIGI_SAMPLE_FILE_H
 
@@ -15,16 +16,19 @@ namespace gr::hamdigi
 {
 
 // Gives floats, or complex samples with iq. Of several audio channels it gives the one named,
-// counted from 1, or their mean for 0.
+// counted from 1, or their mean for 0. Samples with no header may lie in a part of the file: from
+// first_byte, and byte_count long unless that is 0. A WAV header's length is not trusted.
 class HAMDIGI_API sample_source : virtual public gr::sync_block
 {
 public:
     using sptr = std::shared_ptr<sample_source>;
     static sptr make(const std::string &path, const std::string &format = "", bool iq = false,
-                     int channel = 0);
+                     int channel = 0, uint64_t first_byte = 0, uint64_t byte_count = 0);
 
     virtual double sample_rate() const = 0; // from the header; 0 without one
     virtual int channels() const = 0;
+    virtual bool channels_differ() const = 0;    // at some places in a file; false for a pipe
+    virtual uint64_t samples_in_all() const = 0; // 0 where that is not known
     virtual uint64_t samples_read() const = 0;
     virtual void finish() = 0;             // ends the stream early, as if the file ended here
     virtual std::string error() const = 0; // why reading stopped short, or ""

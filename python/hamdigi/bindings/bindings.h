@@ -2,6 +2,7 @@
 #define HD_BINDINGS_H
 
 #include <gnuradio/block.h>
+#include <hamdigi/event.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
@@ -43,6 +44,42 @@ auto bind_mode_block(py::module &module, const char *name, const char *doc,
              py::arg(first), "sample_rate"_a, "iq"_a = false);
 }
 
+template <typename Block>
+void adjust(Block &block, const py::kwargs &settings)
+{
+    const std::string text = settings_text(settings);
+    const py::gil_scoped_release released; // the block may be waiting for it, holding its own lock
+    block.adjust(text);
+}
+
+inline std::vector<uint8_t> byte_vector(const std::string &bytes)
+{
+    return {bytes.begin(), bytes.end()};
+}
+
+// A block may be destroyed, and calls its handlers, in threads that do not hold the GIL.
+template <typename Value, typename Convert>
+std::function<void(Value)> from_any_thread(py::function callback, Convert convert)
+{
+    const std::shared_ptr<py::function> shared(new py::function(std::move(callback)),
+                                               [](py::function *function) {
+                                                   const py::gil_scoped_acquire gil;
+                                                   delete function;
+                                               });
+    return [shared, convert](Value value) {
+        const py::gil_scoped_acquire gil;
+        try {
+            (*shared)(convert(value));
+        } catch (py::error_already_set &error) {
+            error.discard_as_unraisable(*shared);
+        }
+    };
+}
+
+// Gives the callback each event as a dict.
+std::function<void(const hd_event &)> event_handler(py::function callback);
+
+void bind_station(py::module &module);
 void bind_signals(py::module &module);
 void bind_hamscope(py::module &module);
 void bind_winmor(py::module &module);

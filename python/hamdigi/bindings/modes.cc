@@ -90,29 +90,6 @@ py::dict event_fields(const hd_event &event)
     return fields;
 }
 
-void on_event(receiver &block, py::function callback)
-{
-    // The block may be destroyed, and is called, in threads that do not hold the GIL.
-    const std::shared_ptr<py::function> shared(new py::function(std::move(callback)),
-                                               [](py::function *function) {
-                                                   const py::gil_scoped_acquire gil;
-                                                   delete function;
-                                               });
-    block.on_event([shared](const hd_event &event) {
-        const py::gil_scoped_acquire gil;
-        try {
-            (*shared)(event_fields(event));
-        } catch (py::error_already_set &error) {
-            error.discard_as_unraisable(*shared);
-        }
-    });
-}
-
-std::vector<uint8_t> byte_vector(const std::string &bytes)
-{
-    return {bytes.begin(), bytes.end()};
-}
-
 void keyed_bits(const std::string &mode, const py::iterable &messages, const py::function &take,
                 const py::kwargs &settings)
 {
@@ -145,6 +122,11 @@ void keyed_bits(const std::string &mode, const py::iterable &messages, const py:
 
 } // namespace
 
+std::function<void(const hd_event &)> event_handler(py::function callback)
+{
+    return from_any_thread<const hd_event &>(std::move(callback), event_fields);
+}
+
 void bind_modes(py::module &module)
 {
     module.attr("max_message_bytes") = HD_MAX_MESSAGE_BYTES;
@@ -166,8 +148,15 @@ void bind_modes(py::module &module)
             },
             "freq"_a, "Retunes; None leaves the frequency as it is.",
             py::call_guard<py::gil_scoped_release>())
-        .def("on_event", &on_event, "callback"_a,
-             "Calls callback with each event as a dict, in the block's own thread.");
+        .def("finish", &receiver::finish,
+             "Delivers what is held back, once a flowgraph has been stopped.",
+             py::call_guard<py::gil_scoped_release>())
+        .def(
+            "on_event",
+            [](receiver &block, py::function callback) {
+                block.on_event(event_handler(std::move(callback)));
+            },
+            "callback"_a, "Calls callback with each event as a dict, in the block's own thread.");
     bind_mode_block<skimmer, receiver>(module, "skimmer",
                                        "A receiver of every station of a family.", "family");
     bind_mode_block<transmitter>(module, "transmitter",

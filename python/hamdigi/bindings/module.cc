@@ -12,7 +12,10 @@ PYBIND11_MODULE(hamdigi_python, module)
     module.attr("version") = hd_version();
 
     bind_block<sample_source>(module, "sample_source", "Samples from a file or pipe.", "path"_a,
-                              "format"_a = "", "iq"_a = false, "channel"_a = 0)
+                              "format"_a = "", "iq"_a = false, "channel"_a = 0, "first_byte"_a = 0,
+                              "byte_count"_a = 0)
+        .def("channels_differ", &sample_source::channels_differ)
+        .def("samples_in_all", &sample_source::samples_in_all)
         .def("sample_rate", &sample_source::sample_rate)
         .def("channels", &sample_source::channels)
         .def("samples_read", &sample_source::samples_read)
@@ -31,4 +34,5 @@ PYBIND11_MODULE(hamdigi_python, module)
     bind_scamp(module);
     bind_hamscope(module);
     bind_winmor(module);
+    bind_station(module);
 }

@@ -51,12 +51,7 @@ void bind_signals(py::module &module)
         "Fading, mistuning and noise. Further keywords are its settings, and a path is (delay in "
         "s, spread in Hz, shift in Hz, gain in dB).")
         .def(py::init(make_channel), "sample_rate"_a, "iq"_a = false, "paths"_a = py::tuple())
-        .def(
-            "adjust",
-            [](hf_channel &block, const py::kwargs &settings) {
-                block.adjust(settings_text(settings));
-            },
-            "Changes snr, power, offset or drift while running.")
+        .def("adjust", &adjust<hf_channel>, "Changes snr, power, offset or drift while running.")
         .def("set_snr", setter("snr"), "db"_a)
         .def("set_offset", setter("offset"), "hz"_a)
         .def("set_drift", setter("drift"), "hz_per_s"_a)

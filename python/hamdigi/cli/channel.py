@@ -2,15 +2,15 @@
 
 import argparse
 import math
-import os
 from typing import Any, Optional
 
 from gnuradio import gr
 
 from ..hamdigi_python import channel_profiles, hf_channel
-from .endpoints import Source, add_input_arguments, check_was_read, layout, open_input, open_output
 from .errors import InputError, UsageError, say
+from .inputs import Source, add_input_arguments, open_input
 from .options import Mode
+from .outputs import OUTPUT_HELP, open_copy
 from .running import run_to_end
 
 EXAMPLES = """
@@ -41,7 +41,7 @@ def add_fading_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_arguments(parser: argparse.ArgumentParser, _: Optional[Mode]) -> None:
     add_input_arguments(parser)
-    parser.add_argument("output", metavar="OUTPUT", help="the file to replace, or -")
+    parser.add_argument("output", metavar="OUTPUT", help=OUTPUT_HELP.replace(", soapy:ARGS", ""))
     parser.add_argument("--snr", type=float, metavar="DB",
                         help="power while keyed over the noise in 2500 Hz (default: no noise)")
     add_fading_arguments(parser)
@@ -50,22 +50,21 @@ def add_arguments(parser: argparse.ArgumentParser, _: Optional[Mode]) -> None:
                              "spread, and perhaps its shift and gain")
     parser.add_argument("--offset", type=float, metavar="HZ", help="mistuning")
     parser.add_argument("--drift", type=float, metavar="HZ_PER_S", help="change of the offset")
-    parser.add_argument("--ppm", type=float, metavar="N", help="by which the sender's clock is fast")
+    parser.add_argument("--ppm", type=float, metavar="N",
+                        help="by which the sender's clock is fast")
 
 
 def _keyed_power(args: argparse.Namespace) -> Optional[float]:
-    """From a first pass over a file. A stream is measured as it goes."""
+    """From a first pass over a file."""
     from gnuradio import blocks  # slow to import
 
-    if not os.path.isfile(args.input):
-        return None
     source = open_input(args)
     meter = _channel(source)
     flowgraph = gr.top_block()
-    flowgraph.connect(source.block, meter,
+    flowgraph.connect(source.file, meter,
                       blocks.null_sink(meter.output_signature().sizeof_stream_item(0)))
     run_to_end(flowgraph)
-    check_was_read(source)
+    source.check_was_read()
     if not meter.keyed_power() and args.snr is not None:
         raise InputError(f"{source.name}: it is silent, so there is no signal to set --snr against")
     return float(meter.keyed_power()) or None
@@ -92,22 +91,20 @@ def run(args: argparse.Namespace) -> None:
 
     if args.path and args.profile:
         raise UsageError("give either --profile or --path")
-    source = open_input(args)
+    if args.output.startswith("soapy:"):
+        raise UsageError("channel does not transmit; use tx or tnc")
+    source = open_input(args, is_paced=args.output.startswith("zmq:"))
     settings = {name: getattr(args, name)
                 for name in ("snr", "profile", "offset", "drift", "ppm", "seed")}
     channel = _channel(source, paths=args.path, **settings)
-    power = _keyed_power(args)
+    power = None if source.is_live else _keyed_power(args)  # a stream is measured as it goes
     channel.adjust(power=power)
     gain = _gain(source, power, args)
-    # --format is the input's, and the output's only where that has no name to go by.
-    raw_format, is_iq_format = layout(args.output, args.format if args.output == "-" else None)
-    if is_iq_format and not source.iq:
-        raise UsageError(f"{args.output} is for I/Q, and {source.name} is audio")
-    with open_output(args.output, source.rate_hz, raw_format, source.iq) as sink:
+    with open_copy(args.output, source, args) as sink:
         scale = (blocks.multiply_const_cc if source.iq else blocks.multiply_const_ff)(gain)
         flowgraph = gr.top_block()
-        flowgraph.connect(source.block, channel, scale, sink)
+        flowgraph.connect(source.connected(flowgraph), channel, scale, *sink.blocks)
         run_to_end(flowgraph)
-        check_was_read(source)
+        source.check_was_read()
     if gain < 1 and args.output != "-":
         say(f"lowered by {-20 * math.log10(gain):.1f} dB, so that nothing clips")

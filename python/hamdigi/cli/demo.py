@@ -7,10 +7,10 @@ from typing import Optional
 from ..display import PlainWriter
 from ..hamdigi_python import modes, transmitter
 from .channel import add_fading_arguments
-from .endpoints import DEFAULT_RATE_HZ
 from .errors import InputError, UsageError
 from .options import Mode, checked_mode
 from .outgoing import messages_from
+from .radios import AUDIO_RATE_HZ
 
 EXAMPLES = """
   hamdigi demo
@@ -31,11 +31,12 @@ def _show(mode: Mode, args: argparse.Namespace) -> bool:
     from ..simulation import carried, hear, record  # slow to import
 
     snr_db = mode["demo_snr"] if args.snr is None else args.snr
-    messages = messages_from(mode["example"], mode, transmitter(mode["name"], DEFAULT_RATE_HZ))
-    recording = record(mode["name"], DEFAULT_RATE_HZ, messages)
-    events = hear(recording, _GAP_S, snr=snr_db, profile=args.profile, seed=(args.seed or 0) % 2**32)
+    messages = messages_from(mode["example"], mode, transmitter(mode["name"], AUDIO_RATE_HZ))
+    recording = record(mode["name"], AUDIO_RATE_HZ, messages)
+    events = hear(recording, _GAP_S, snr=snr_db, profile=args.profile,
+                  seed=(args.seed or 0) % 2**32)
 
-    print(f"{mode['name']}: {len(recording.samples) / DEFAULT_RATE_HZ:.2f} s of signal, "
+    print(f"{mode['name']}: {len(recording.samples) / AUDIO_RATE_HZ:.2f} s of signal, "
           f"at an SNR of {snr_db:g} dB in 2500 Hz")
     print(f"  sent:     {mode['example']}\n  received: ", end="")
     heard = [event for event in events if event["type"] in ("packet", "text")]

@@ -8,12 +8,13 @@ import sys
 from typing import Any, NoReturn, Optional
 
 from ..hamdigi_python import modes, version
-from . import channel, demo, list_modes, rx, skim, tx
+from . import channel, demo, list_modes, relay, rx, skim, tnc, tx
 from .errors import InputError, UsageError, say
 from .options import Mode, checked_mode
 
 VERBS: dict[str, Any] = {"modes": list_modes, "tx": tx, "rx": rx, "skim": skim,
-                         "channel": channel, "demo": demo}
+                         "tnc": tnc, "relay": relay, "channel": channel, "demo": demo}
+SUMMARY = "send and receive amateur digital modes"
 INTERRUPTED = 130
 
 
@@ -50,12 +51,19 @@ def _overview(words: list[str]) -> NoReturn:
     sys.exit(UsageError.status)
 
 
+def parser_for(name: str, mode: Optional[Mode]) -> Parser:
+    verb = VERBS[name]
+    parser = Parser(f"hamdigi {name}", verb.__doc__, verb.EXAMPLES)
+    verb.add_arguments(parser, mode)
+    return parser
+
+
 def _run(words: list[str]) -> None:
     if not words or words[0] not in VERBS:
         _overview(words)
     verb = VERBS[words[0]]
-    parser = Parser(f"hamdigi {words[0]}", verb.__doc__, verb.EXAMPLES)
-    verb.add_arguments(parser, None if verb in (skim, channel) else _named_mode(words[1:]))
+    parser = parser_for(words[0],
+                        None if verb in (skim, relay, channel) else _named_mode(words[1:]))
     verb.run(parser.parse_intermixed_args(words[1:]))
     sys.stdout.flush()
 

@@ -13,14 +13,19 @@ Settings = dict[str, str]
 _PREFIX = "setting "
 
 
-def positive_number(text: str) -> float:
+def finite_number(text: str) -> float:
     try:
-        number = float(text)
+        if math.isfinite(number := float(text)):
+            return number
     except ValueError:
-        number = math.nan
-    if not 0 < number < math.inf:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+
+
+def positive_number(text: str) -> float:
+    if finite_number(text) <= 0:
         raise argparse.ArgumentTypeError(f"{text!r} is not a positive number")
-    return number
+    return float(text)
 
 
 def checked_mode(name: str, settings: Optional[Settings] = None) -> Mode:
@@ -41,7 +46,7 @@ def _help(option: dict[str, Any]) -> str:
 
 
 def add_mode_options(parser: argparse.ArgumentParser, mode: Optional[Mode],
-                     *directions: str) -> None:
+                     *directions: str, leave_out: tuple[str, ...] = ()) -> None:
     """Adds the options that a mode has for "receive" or "transmit"."""
     if mode is None:
         parser.add_argument_group(
@@ -49,7 +54,7 @@ def add_mode_options(parser: argparse.ArgumentParser, mode: Optional[Mode],
         return
     group = parser.add_argument_group(f"options of {mode['name']}")
     for option in mode["options"]:
-        if not any(option[direction] for direction in directions):
+        if option["name"] in leave_out or not any(option[direction] for direction in directions):
             continue
         name = option["name"]
         common = {"dest": _PREFIX + name, "help": _help(option).replace("%", "%%")}

@@ -6,14 +6,17 @@ from typing import Optional
 
 from ..display import writer_for
 from ..hamdigi_python import find_skimmed_mode, skimmer
-from .endpoints import add_input_arguments, open_input
-from .errors import UsageError, blaming
+from .errors import UsageError
+from .inputs import add_input_arguments
+from .listening import listen
 from .options import Mode, add_mode_options, checked_mode, given_settings
-from .rx import listen, say_nothing_heard
 
 EXAMPLES = """
   hamdigi skim scamp band.wav
-  hamdigi skim scamp band.wav --freq 1000 --search 600 --json"""
+  hamdigi skim scamp band.wav --freq 1000 --search 600 --json
+  hamdigi skim scamp soapy:driver=hackrf --dial 14.07e6"""
+
+_MID_PASSBAND_HZ = 1500
 
 
 def find_mode(family: str) -> Mode:
@@ -34,8 +37,5 @@ def add_arguments(parser: argparse.ArgumentParser, _: Optional[Mode]) -> None:
 def run(args: argparse.Namespace) -> None:
     settings = given_settings(args)
     mode = checked_mode(find_mode(args.family)["name"], settings)
-    source = open_input(args)
-    with blaming(source.name):
-        block = skimmer(mode["family"], source.rate_hz, source.iq, **settings)
-    if not listen(source, block, writer_for(sys.stdout, args.json)):
-        say_nothing_heard(source, {**mode, "name": mode["family"]})
+    listen(args, mode["family"], mode, settings, skimmer, writer_for(sys.stdout, args.json),
+           _MID_PASSBAND_HZ)

@@ -5,23 +5,24 @@ import os
 import sys
 from typing import Any, Iterator, Optional
 
-from gnuradio import gr
-
 from ..hamdigi_python import keyed_bits, transmitter
-from .endpoints import DEFAULT_RATE_HZ, add_sample_arguments, layout, open_output
 from .errors import UsageError, blaming, say
+from .inputs import add_sample_arguments
 from .keyboard import keys, read_until_pause, unbuffered_terminal
-from .options import Mode, add_mode_options, mode_and_settings
+from .options import Mode, Settings, add_mode_options, has_option, mode_and_settings
 from .outgoing import binary_messages, decode_text, messages_from, read_file, within_limit
+from .outputs import OUTPUT_HELP, Sink, add_transmitter_arguments, open_output
+from .radios import add_radio_arguments
 from .running import send
 
 EXAMPLES = """
   hamdigi tx g3ruh 'N0CALL-7>APRS,WIDE1-1:>on the air' -o beacon.wav
   hamdigi tx g3ruh 86a240404040e09c6086829898e103f06869 --bits
   hamdigi tx g3ruh -i frames.txt -o burst.cs8 --rate 2e6 --freq 100e3
-  hamdigi tx scamp-fsk -i - -o - | aplay -f S16_LE -r 48000"""
+  hamdigi tx g3ruh 'N0CALL>CQ:hello' -o soapy:driver=hackrf --dial 435.5e6 --gain 20
+  hamdigi tx scamp-fsk -i - -o audio:plughw:1 --ptt rigctld:localhost:4532"""
 
-_AMPLE_RATE_HZ = 1e6  # for --bits, where no samples are made
+_AMPLE_RATE_HZ = 1e6  # for checking messages, where no samples are made
 _PACE_STEP_S = 0.05
 _UNPACED_HZ = 1e12
 
@@ -34,11 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser, mode: Optional[Mode]) -> None
                         help="send this file, with frames one to a line; or - for standard "
                              "input, whose text goes out as it is typed")
     output = parser.add_mutually_exclusive_group(required=True)
-    output.add_argument("-o", "--output", metavar="OUTPUT",
-                        help="the file to replace, or - for s16 samples on standard output")
+    output.add_argument("-o", "--output", metavar="OUTPUT", help=OUTPUT_HELP)
     output.add_argument("--bits", action="store_true",
                         help="print what would be keyed, one frame or word a line")
-    add_sample_arguments(parser, f"sample rate (default: {DEFAULT_RATE_HZ:.0f})")
+    add_sample_arguments(parser, is_input=False)
+    add_radio_arguments(parser)
+    add_transmitter_arguments(parser)
     add_mode_options(parser, mode, "transmit")
 
 
@@ -65,12 +67,12 @@ def _sendable(typed: bytes, block: Any) -> bytes:
         return b""
 
 
-def _send_typing(block: Any, sink: Any, rate_hz: float, start: bytes) -> None:
+def _send_typing(block: Any, sink: Sink, start: bytes) -> None:
     from gnuradio import blocks  # slow to import
 
     # Neither a file nor a pipe would keep the idling to real time.
-    pace = blocks.throttle(block.output_signature().sizeof_stream_item(0), rate_hz)
-    pace.set_max_noutput_items(max(1, round(rate_hz * _PACE_STEP_S)))
+    pace = blocks.throttle(sink.item_size(), _UNPACED_HZ if sink.is_live else sink.rate_hz)
+    pace.set_max_noutput_items(max(1, round(sink.rate_hz * _PACE_STEP_S)))
 
     def typed() -> Iterator[bytes]:
         for piece in keys(start):
@@ -78,38 +80,42 @@ def _send_typing(block: Any, sink: Any, rate_hz: float, start: bytes) -> None:
                 yield _sendable(part, block)
         pace.set_sample_rate(_UNPACED_HZ)
 
-    flowgraph = gr.top_block()
-    flowgraph.connect(block, pace, sink)
     with unbuffered_terminal():
         if sys.stdin.isatty():
             say("sending as you type; Ctrl-D ends the transmission")
-        send(flowgraph, block, typed(), idle=True)
+        send([block, pace], sink, typed(), idle=True)
+
+
+def _messages(args: argparse.Namespace, mode: Mode, settings: Settings) -> tuple[list[bytes], bool]:
+    """All the messages, checked, or the start of what is being typed; and which of the two."""
+    with blaming():
+        checker = transmitter(mode["name"], _AMPLE_RATE_HZ, True, **{**settings, "freq": "0"})
+    is_binary = "binary" in settings or mode["payload"] == "bytes"
+    with blaming({None: "TEXT", "-": "standard input"}.get(args.input, args.input)):
+        data, is_whole = _read(args, mode["payload"] == "text" and not args.bits and not is_binary)
+        if not is_whole:
+            return [data], False
+        if is_binary:
+            checker.check(binary_messages(data)[0])
+        text = "" if is_binary else decode_text(data)
+    return binary_messages(data) if is_binary else messages_from(text, mode, checker), True
 
 
 def run(args: argparse.Namespace) -> None:
     mode, settings = mode_and_settings(args)
     if (args.text is None) == (args.input is None):
         raise UsageError("give the message either as TEXT or with -i FILE")
-    raw_format, iq = layout(args.output or "", args.format)
-    iq = iq or args.iq
-    rate_hz = _AMPLE_RATE_HZ if args.bits else args.rate or DEFAULT_RATE_HZ
-    with blaming():
-        block = transmitter(mode["name"], rate_hz, iq, **settings)
-    is_binary = "binary" in settings or mode["payload"] == "bytes"
-    with blaming({None: "TEXT", "-": "standard input"}.get(args.input, args.input)):
-        data, is_whole = _read(args, mode["payload"] == "text" and not args.bits and not is_binary)
-        text = decode_text(data) if is_whole and not is_binary else ""
-    if not is_whole:
-        with open_output(args.output, rate_hz, raw_format, iq) as sink:
-            _send_typing(block, sink, rate_hz, data)
-        return
-    messages = binary_messages(data) if is_binary else messages_from(text, mode, block)
-    with blaming():
-        block.check(messages[0])
+    is_on_air = args.ptt or (args.output or "").startswith("soapy:")
+    if is_on_air and has_option(mode, "grid") and "call" not in settings:
+        raise UsageError(f"{mode['name']} identifies on the air: give your --call")
+    messages, is_whole = _messages(args, mode, settings)
     if args.bits:
         keyed_bits(mode["name"], messages, print, **settings)
         return
-    with open_output(args.output, rate_hz, raw_format, iq) as sink:
-        flowgraph = gr.top_block()
-        flowgraph.connect(block, sink)
-        send(flowgraph, block, messages)
+    with open_output(args.output, args, mode) as sink:
+        with blaming():
+            block = transmitter(mode["name"], sink.rate_hz, sink.iq, **sink.tuned(settings))
+        if is_whole:
+            send([block], sink, messages)
+        else:
+            _send_typing(block, sink, messages[0])

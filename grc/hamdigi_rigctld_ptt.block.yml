@@ -1,0 +1,35 @@
+id: hamdigi_rigctld_ptt
+label: Hamlib PTT
+category: '[Ham Digi]/Tools'
+flags: [python]
+
+parameters:
+-   id: address
+    label: rigctld Address
+    dtype: string
+    default: 127.0.0.1:4532
+-   id: limit
+    label: Time Limit (s)
+    dtype: real
+    default: '180'
+
+inputs:
+-   domain: message
+    id: ptt
+
+asserts:
+- ${ limit > 0 }
+
+templates:
+    imports: from gnuradio import hamdigi
+    make: hamdigi.rigctld_ptt(${address}, ${limit})
+
+documentation: |-
+    Keys a transmitter through Hamlib's rigctld, and releases it when the flowgraph stops.
+
+    Input ptt: true or false, from a PTT Keyer.
+
+    Time Limit: of one transmission. Past it, or after an error, the transmitter stays released \
+    until the flowgraph is restarted.
+
+file_format: 1

@@ -1,0 +1,58 @@
+/* A packet station: a receiver and a transmitter of one mode of frames, which shares the channel by
+ * carrier sense and p-persistence. Its time is counted in received samples.
+ *
+ * It takes the mode's settings but for its flags, and these:
+ *
+ *   txdelay, txtail   ms of flags before and after a transmission's frames; 300 and 20
+ *   persistence       a clear slot is taken with a chance of (persistence + 1) / 256; 63
+ *   slot-time         ms; 100
+ *   full-duplex       on to send at once, whatever is heard
+ *   seed              of the chance
+ */
+#ifndef HAMDIGI_PACKET_STATION_H
+#define HAMDIGI_PACKET_STATION_H
+
+#include <hamdigi/event.h>
+
+HD_BEGIN_DECLS
+
+#define HD_PACKET_STATION_QUEUE 16 /* frames, and the most in one transmission */
+
+/* The two sides of a station may differ in their samples, and in where the signal lies in them. */
+typedef struct {
+    double sample_rate_hz;
+    hd_sample_type type;
+    const char *settings;
+} hd_station_side;
+
+typedef struct hd_packet_station hd_packet_station;
+
+/* Each side's settings are the mode's, and access_settings those above. */
+HD_API hd_packet_station *hd_packet_station_create(const char *mode, hd_station_side receiving,
+                                                   hd_station_side sending,
+                                                   const char *access_settings,
+                                                   hd_event_handler handler, void *context,
+                                                   hd_error *error);
+
+/* Changes any of the settings above. On failure nothing changes. */
+HD_API bool hd_packet_station_adjust(hd_packet_station *station, const char *access_settings,
+                                     hd_error *error);
+
+/* Takes a copy of the frame. Fails if its size is wrong, or the queue is full. */
+HD_API bool hd_packet_station_send(hd_packet_station *station, const uint8_t *frame, size_t size,
+                                   hd_error *error);
+HD_API size_t hd_packet_station_queued(const hd_packet_station *station);
+
+HD_API void hd_packet_station_push(hd_packet_station *station, const float *samples, size_t count);
+
+/* Writes up to capacity samples of the transmission that is due. Fewer means that it is over, or
+ * that there is none. */
+HD_API size_t hd_packet_station_pull(hd_packet_station *station, float *samples, size_t capacity);
+
+/* Ends the input. What is queued can still be pulled. */
+HD_API void hd_packet_station_flush(hd_packet_station *station);
+HD_API void hd_packet_station_reset(hd_packet_station *station);
+HD_API void hd_packet_station_destroy(hd_packet_station *station);
+
+HD_END_DECLS
+#endif

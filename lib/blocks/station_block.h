@@ -1,0 +1,48 @@
+// What stations share: samples in at one rate, and bursts out at another.
+#ifndef HD_BLOCKS_STATION_BLOCK_H
+#define HD_BLOCKS_STATION_BLOCK_H
+
+#include "blocks/stream_blocks.h"
+
+#include <gnuradio/hamdigi/station.h>
+#include <hamdigi/packet_station.h>
+
+#include <mutex>
+
+namespace gr::hamdigi
+{
+
+inline hd_station_side core_side(const station_side &side)
+{
+    return {side.sample_rate, sample_type(side.iq), side.settings.c_str()};
+}
+
+// A burst is made only a little ahead of the input's time. Were it to fill the output's buffer, the
+// scheduler would hold the input back, and the station would lose both samples and its clock.
+class station_block : public queued_output, public event_publisher
+{
+protected:
+    station_block(const station_side &receiving, const station_side &sending);
+    virtual void push(const float *samples, size_t count) = 0;
+    virtual size_t pull(float *samples, size_t capacity) = 0; // fewer ends the burst
+    virtual void flush() = 0;
+
+    static void take_event(void *self, const hd_event *event);
+    station_block *as_context() { return this; }
+
+    std::recursive_mutex d_mutex; // held during the three calls above; a handler may call back
+    std::function<void(const hd_event &)> d_handler;
+
+private:
+    void forecast(int, gr_vector_int &required) override;
+    int general_work(int room, gr_vector_int &available, gr_vector_const_void_star &inputs,
+                     gr_vector_void_star &outputs) override;
+    void make_samples(double wanted);
+
+    double d_in_rate_hz, d_out_rate_hz, d_credit = 0;
+    bool d_is_in_burst = false, d_is_flushed = false;
+};
+
+} // namespace gr::hamdigi
+
+#endif

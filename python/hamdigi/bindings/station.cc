@@ -1,0 +1,98 @@
+#include "bindings.h"
+
+#include <gnuradio/hamdigi/station.h>
+#include <hamdigi/kiss.h>
+
+using namespace gr::hamdigi;
+
+namespace
+{
+
+class kiss_decoder
+{
+public:
+    kiss_decoder() : d_core(hd_kiss_decoder_create(&take, this, nullptr), hd_kiss_decoder_destroy)
+    {
+        if (!d_core)
+            throw std::bad_alloc();
+    }
+
+    py::list push(const std::string &bytes)
+    {
+        hd_kiss_decoder_push(d_core.get(), reinterpret_cast<const uint8_t *>(bytes.data()),
+                             bytes.size());
+        return std::exchange(d_frames, py::list());
+    }
+
+private:
+    static void take(void *self, uint8_t first_byte, const uint8_t *data, size_t size)
+    {
+        const py::object bytes =
+            data ? py::object(py::bytes(reinterpret_cast<const char *>(data), size)) : py::none();
+        static_cast<kiss_decoder *>(self)->d_frames.append(py::make_tuple(first_byte, bytes));
+    }
+
+    std::unique_ptr<hd_kiss_decoder, void (*)(hd_kiss_decoder *)> d_core;
+    py::list d_frames;
+};
+
+py::bytes kiss_encode(const std::string &data, uint8_t first_byte)
+{
+    std::string encoded(HD_KISS_MAX_ENCODED(data.size()), '\0');
+    encoded.resize(hd_kiss_encode(reinterpret_cast<uint8_t *>(encoded.data()), first_byte,
+                                  reinterpret_cast<const uint8_t *>(data.data()), data.size()));
+    return encoded;
+}
+
+} // namespace
+
+void bind_station(py::module &module)
+{
+    module.def("kiss_encode", &kiss_encode, "data"_a, "first_byte"_a = 0, "One KISS frame.");
+    py::class_<kiss_decoder>(module, "kiss_decoder", "Cuts a stream of bytes into KISS frames.")
+        .def(py::init())
+        .def("push", &kiss_decoder::push, "data"_a,
+             "Returns (first byte, data) for each frame that is now whole; data is None for a bad "
+             "one.");
+
+    py::class_<station_side>(module, "station_side",
+                             "One side of a station. Further keywords are the mode's settings.")
+        .def(py::init([](double rate, bool iq, const py::kwargs &rest) {
+                 return station_side{rate, iq, settings_text(rest)};
+             }),
+             "sample_rate"_a, "iq"_a = false);
+    py::class_<packet_station, gr::block, gr::basic_block, packet_station::sptr>(
+        module, "packet_station",
+        "A receiver and a transmitter with carrier sense. Further keywords are its access "
+        "settings.")
+        .def(py::init([](const std::string &mode, const station_side &receiving,
+                         const station_side &sending, const py::kwargs &rest) {
+                 return packet_station::make(mode, receiving, sending, settings_text(rest));
+             }),
+             "mode"_a, "receiving"_a, "sending"_a)
+        .def("adjust", &adjust<packet_station>, "Changes its access settings.")
+        .def(
+            "send",
+            [](packet_station &block, const std::string &frame) {
+                return block.send(byte_vector(frame));
+            },
+            "frame"_a, "Queues a frame, or returns False if the queue is full.",
+            py::call_guard<py::gil_scoped_release>())
+        .def(
+            "on_event",
+            [](packet_station &block, py::function callback) {
+                block.on_event(event_handler(std::move(callback)));
+            },
+            "callback"_a);
+
+    bind_block<ptt_keyer>(module, "ptt_keyer", "Bursts in real time, with PTT around them.",
+                          "sample_rate"_a, "iq"_a = false, "delay"_a = 0.05, "tail"_a = 0.15,
+                          "fills"_a = true)
+        .def(
+            "on_key",
+            [](ptt_keyer &block, py::function callback) {
+                block.on_key(
+                    from_any_thread<bool>(std::move(callback), [](bool is_on) { return is_on; }));
+            },
+            "callback"_a, "Calls callback with True or False, in the block's own thread.");
+}

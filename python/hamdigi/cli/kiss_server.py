@@ -1,0 +1,110 @@
+"""KISS over TCP, for a packet station."""
+
+import argparse
+import collections
+import random
+import threading
+from typing import Any, Optional
+
+from ..display import Event
+from ..hamdigi_python import kiss_decoder, kiss_encode, packet_station
+from .errors import UsageError, say
+from .options import Mode
+from .server import Client, Port, port_number, serve
+
+_DATA = 0
+# By command: the access setting, and what one unit of its value is.
+_COMMANDS = {1: ("txdelay", 10), 2: ("persistence", 1), 3: ("slot_time", 10), 4: ("txtail", 10)}
+_FULL_DUPLEX = 5
+_ACCESS = ("txdelay", "txtail", "persistence", "slot_time", "full_duplex")
+_MAX_COMPLAINTS = 3  # about each client
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("KISS; a client may change all but the port")
+    group.add_argument("--port", type=port_number, default=8001, metavar="N", help="default: 8001")
+    group.add_argument("--txdelay", type=float, metavar="MS",
+                       help="of flags before the frames (default: 300)")
+    group.add_argument("--txtail", type=float, metavar="MS", help="after them (default: 20)")
+    group.add_argument("--persistence", type=int, metavar="N",
+                       help="a clear slot is taken with a chance of (N + 1) / 256 (default: 63)")
+    group.add_argument("--slot-time", type=float, metavar="MS", help="default: 100")
+    group.add_argument("--full-duplex", action="store_true", help="send without listening first")
+
+
+class _KissClient(Client):
+    def __init__(self, tnc: "Tnc") -> None:
+        super().__init__()
+        self._tnc = tnc
+        self._decoder = kiss_decoder()
+        self._waiting: collections.deque[tuple[int, Optional[bytes]]] = collections.deque()
+        self._complaints = 0
+
+    def received(self, data: bytes) -> None:
+        self._waiting.extend(self._decoder.push(data))
+
+    def work(self) -> bool:
+        while self._waiting:
+            try:
+                if not self._obey(*self._waiting[0]):
+                    return False
+            except ValueError as error:
+                self._complaints += 1
+                if self._complaints <= _MAX_COMPLAINTS:
+                    say(f"dropped a KISS frame: {error}")
+            self._waiting.popleft()
+        return True
+
+    def closed(self) -> None:
+        self._tnc.leave_turn(self)
+
+    def _obey(self, first_byte: int, data: Optional[bytes]) -> bool:
+        """Returns False if it must wait. Other ports and other commands are ignored."""
+        if data is None:
+            raise ValueError("it is over 4096 bytes, or has a bad escape")
+        if first_byte == _DATA:
+            return self._tnc.send_in_turn(self, data)
+        if first_byte in _COMMANDS and data:
+            name, unit = _COMMANDS[first_byte]
+            self._tnc.station.adjust(**{name: unit * data[0]})
+        elif first_byte == _FULL_DUPLEX and data:
+            self._tnc.station.adjust(full_duplex=data[0] > 0)
+        return True
+
+
+class Tnc:
+    def __init__(self, mode: Mode, receiving: Any, sending: Any, args: argparse.Namespace) -> None:
+        try:
+            self.station = packet_station(mode["name"], receiving, sending,
+                                          seed=random.getrandbits(32),
+                                          **{name: getattr(args, name) for name in _ACCESS})
+        except ValueError as error:
+            raise UsageError(str(error)) from None
+        self._turns: list[Client] = []  # of clients that found the queue full
+        self._port = Port("KISS", args.listen, args.port, lambda: _KissClient(self))
+        self.description = f"KISS on {args.listen} port {self._port.number}"
+
+    def send_in_turn(self, client: Client, frame: bytes) -> bool:
+        """Takes one frame from each waiting client in turn, so that none can hog the queue."""
+        if client not in self._turns:
+            self._turns.append(client)
+        if self._turns[0] is not client:
+            return False
+        self._turns.pop(0)
+        if self.station.send(frame):
+            return True
+        self._turns.insert(0, client)
+        return False
+
+    def leave_turn(self, client: Client) -> None:
+        self._turns = [other for other in self._turns if other is not client]
+
+    def take_event(self, event: Event) -> None:
+        if event["type"] == "packet":
+            self._port.send_all(kiss_encode(bytes.fromhex(event["hex"])))
+
+    def key(self, is_on: bool) -> None:
+        """KISS tells its host nothing of PTT."""
+
+    def serve(self, ended: threading.Event) -> None:
+        serve([self._port], ended)

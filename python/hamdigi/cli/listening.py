@@ -1,0 +1,128 @@
+"""Runs a receiver on an input, for rx and skim."""
+
+import argparse
+import contextlib
+import sys
+from typing import Any, Callable, Optional
+
+from gnuradio import gr
+
+from ..display import Event, Writer
+from .captures import open_captures
+from .errors import blaming, say
+from .inputs import Source, open_input
+from .options import Mode, Settings
+from .progress import Progress
+from .running import on_signals, running
+
+MakeReceiver = Callable[..., Any]  # of a rate, iq and settings
+
+_BUFFER_SAMPLES = 1 << 16  # fewer, larger calls cost less
+_MAX_TRIED_CHANNELS = 8
+_HEARD = ("packet", "text", "control")
+
+
+def _share_done(source: Source, activity: str) -> str:
+    total = source.file.samples_in_all() if source.file else 0
+    return f"{activity}: {min(source.file.samples_read() / total, 1):.0%}" if total else ""
+
+
+def _run(source: Source, block: Any, take: Callable[[Event], None], is_trial: bool = False) -> None:
+    """Until the source ends, take fails or a signal comes. What the receiver holds is delivered."""
+    failures: list[OSError] = []
+    flowgraph = gr.top_block()
+
+    def take_or_stop(event: Event) -> None:
+        try:
+            take(source.untuned(event))
+        except OSError as error:
+            failures[:] = [error]
+            (source.file.finish if source.file else flowgraph.stop)()
+
+    block.on_event(take_or_stop)
+    if source.file:
+        source.file.set_min_output_buffer(_BUFFER_SAMPLES)
+    flowgraph.connect(source.connected(flowgraph), block)
+    if source.file and not is_trial:
+        with on_signals(source.file.finish):
+            flowgraph.run()
+    else:
+        ending = [] if is_trial else [KeyboardInterrupt]
+        with contextlib.suppress(*ending), running(flowgraph) as ended:
+            ended.wait()
+        block.finish()
+    if failures:
+        raise failures[0]
+
+
+def _amount_heard(source: Source, block: Any, activity: str) -> tuple[int, float]:
+    """The bytes that the source gives, and for a tie their SNR."""
+    size, snr_db = 0, 0.0
+
+    def count(event: Event) -> None:
+        nonlocal size, snr_db
+        if event["type"] in _HEARD:
+            size += len(event.get("text") or event.get("hex") or " ")
+            snr_db += event["snr"]
+
+    with Progress(lambda: _share_done(source, activity)):
+        _run(source, block, count, is_trial=True)
+    return size, snr_db
+
+
+def _best_channel(args: argparse.Namespace, mode: Mode, source: Source,
+                  make: Callable[[Source], Any]) -> Optional[int]:
+    """A file's channels may hold anything, so their mean could drown or cancel the signal."""
+    if source.is_live or source.iq or args.channel or not source.file.channels_differ():
+        return None
+    amounts = {}
+    for channel in range(1, min(source.file.channels(), _MAX_TRIED_CHANNELS) + 1):
+        trial = open_input(args, mode, channel)
+        amounts[channel] = _amount_heard(trial, make(trial), f"trying channel {channel}")
+    best = max(amounts, key=amounts.__getitem__)
+    if sum(size > 0 for size, _ in amounts.values()) > 1:
+        say(f"{source.name}: more than one channel has a signal; using --channel {best}")
+    return best if amounts[best][0] else None
+
+
+def _say_nothing_heard(source: Source, name: str, mode: Mode, seconds: float) -> None:
+    if source.file and source.file.channels() == 2 and not source.iq:
+        hint = "if its two channels are I and Q give --iq, or else check the mode and --freq"
+    elif source.name.startswith("soapy:"):
+        hint = "check --dial, --ppm and --gain"
+    elif mode["payload"] == "frames" and not source.iq:
+        hint = "check --baud and --no-scrambler, and that the audio is flat, from a discriminator"
+    else:
+        hint = "check the mode and --freq"
+    say(f"no {name} heard in {seconds:.1f} s of {source.name}; {hint}")
+
+
+def listen(args: argparse.Namespace, name: str, mode: Mode, settings: Settings,
+           make_receiver: MakeReceiver, writer: Writer, audio_hz: Optional[float] = None) -> None:
+    """audio_hz replaces the mode's own place above an SDR's dial."""
+    def make(source: Source) -> Any:
+        source.audio_hz = audio_hz or source.audio_hz
+        with blaming(source.name):
+            return make_receiver(name, source.rate_hz, source.iq, **source.tuned(settings))
+
+    source = open_input(args, mode)
+    if channel := _best_channel(args, mode, source, make):
+        source = open_input(args, mode, channel)
+    block, is_heard = make(source), False
+
+    def take(event: Event) -> None:
+        nonlocal is_heard
+        is_heard = is_heard or event["type"] in _HEARD
+        for capture in captures:
+            capture.write(event)
+        progress.make_way(lambda: writer.write(event),
+                          holds=event["type"] in ("text", "lost") and sys.stdout.isatty())
+
+    with open_captures(args, source.is_live) as captures, \
+            Progress(lambda: _share_done(source, "decoding")) as progress:
+        _run(source, block, take)
+    writer.close()
+    source.check_was_read()
+    if not is_heard:
+        samples = source.file.samples_read() if source.file else block.nitems_read(0)
+        _say_nothing_heard(source, name, mode, samples / source.rate_hz)

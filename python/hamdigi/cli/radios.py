@@ -1,0 +1,168 @@
+"""SDRs through gr-soapy, sound cards through gr-audio, and other machines through gr-zeromq."""
+
+import argparse
+import contextlib
+import dataclasses
+import os
+import sys
+import tempfile
+from typing import Any, Iterator, Optional
+
+from .errors import InputError, UsageError
+from .options import Mode, Settings, finite_number, positive_number
+
+AUDIO_RATE_HZ = 48000.0
+# An RTL-SDR has the first, and a HackRF only whole megahertz, of which it prefers at least two.
+_SDR_RATES_HZ = (1.024e6, 2e6)
+_MAX_TUNING_OFFSET_HZ = 250e3
+_HACKRF_GAIN_DB = 40  # the middle of its range; it has no automatic gain
+_ZMQ_TIMEOUT_MS = 100
+_ZMQ_MAX_MESSAGES = 500
+
+
+def add_radio_arguments(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("SDRs")
+    group.add_argument("--dial", type=positive_number, metavar="HZ",
+                       help="the carrier of a packet mode, or the dial of a sideband radio")
+    group.add_argument("--gain", type=finite_number, metavar="DB",
+                       help="default: automatic or mid-range to receive, and 0 to send")
+    group.add_argument("--tuner-ppm", *(["--ppm"] * ("channel" not in parser.prog)), default=0.0,
+                       type=finite_number, metavar="N", help="by which its crystal is fast")
+    group.add_argument("--sideband", choices=("usb", "lsb"), default="usb", help="default: usb")
+
+
+@dataclasses.dataclass
+class Endpoint:
+    """A chain of blocks that gives or takes samples."""
+
+    name: str
+    blocks: list[Any]
+    rate_hz: float
+    iq: bool
+    dial_hz: Optional[float] = None  # where the dial lies within the samples, if they have one
+    audio_hz: float = 0  # where the mode's signal lies from the dial
+
+    def tuned(self, settings: Settings) -> Settings:
+        """The settings, with a freq that counts from the dial made to count from the middle."""
+        if self.dial_hz is None:
+            return settings
+        return {**settings, "freq": str(self.dial_hz + float(settings.get("freq", self.audio_hz)))}
+
+    def item_size(self) -> int:
+        return 8 if self.iq else 4
+
+
+def audio_centre_hz(mode: Optional[Mode]) -> float:
+    return 0 if not mode or mode["payload"] == "frames" else float(mode["freq"])
+
+
+@contextlib.contextmanager
+def _opening(name: str, hint: str) -> Iterator[None]:
+    """Drivers print as they fail, and say more there than in what they raise."""
+    sys.stderr.flush()
+    with tempfile.TemporaryFile() as printed:
+        saved = os.dup(2)
+        os.dup2(printed.fileno(), 2)
+        try:
+            yield
+        except (RuntimeError, ValueError) as error:
+            printed.seek(0)
+            lines = printed.read().decode(errors="replace").strip().splitlines()
+            cause = lines[-1].split("error: ")[-1] if "audio_" in str(error) and lines else error
+            raise InputError(f"{name}: {str(cause).strip()}; {hint}") from None
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)
+
+
+def _ranges(ranges: Any) -> list[tuple[float, float]]:
+    return [(each.minimum(), each.maximum()) for each in ranges]
+
+
+def _check(name: str, what: str, value: float, ranges: list[tuple[float, float]]) -> None:
+    if ranges and not any(low <= value <= high for low, high in ranges):
+        allowed = ", ".join(f"{low:.10g}" + f" to {high:.10g}" * (high > low)
+                            for low, high in ranges)
+        raise InputError(f"{name}: {what} cannot be {value:.10g}; it takes {allowed}")
+
+
+def _sdr_rate_hz(name: str, block: Any, given_hz: Optional[float]) -> float:
+    ranges = _ranges(block.get_sample_rate_range(0))
+    usable = (rate_hz for rate_hz in (*_SDR_RATES_HZ, *sorted(low for low, _ in ranges))
+              if any(low <= rate_hz <= high for low, high in ranges))
+    rate_hz = given_hz or [*usable, _SDR_RATES_HZ[0]][0]
+    _check(name, "--rate", rate_hz, ranges)
+    return rate_hz
+
+
+def _set_gain(name: str, block: Any, gain_db: Optional[float], is_input: bool) -> None:
+    if is_input and block.has_gain_mode(0):
+        block.set_gain_mode(0, gain_db is None)
+        if gain_db is None:
+            return
+    ((low, high),) = ranges = _ranges([block.get_gain_range(0)])
+    if gain_db is None:
+        gain_db = min(max(_HACKRF_GAIN_DB if is_input else 0, low), high)
+    _check(name, "--gain", gain_db, ranges)
+    block.set_gain(0, gain_db)
+
+
+def open_sdr(name: str, args: argparse.Namespace, mode: Optional[Mode], is_input: bool) -> Endpoint:
+    """The tuner is set beside the dial, away from its DC spike and its carrier leak."""
+    from gnuradio import blocks, soapy
+
+    if not args.dial:
+        raise UsageError(f"{name}: give the frequency with --dial, such as --dial 145.825e6")
+    if abs(args.tuner_ppm) > 1000:
+        raise UsageError(f"--ppm must be from -1000 to 1000, not {args.tuner_ppm:g}")
+    is_lower = args.sideband == "lsb"
+    if is_lower and mode and mode["name"].startswith("winmor"):
+        raise UsageError("WINMOR is always on the upper sideband")
+    pairs = [pair if "=" in pair else f"driver={pair}" for pair in name[6:].split(",") if pair]
+    driver = dict(pair.split("=", 1) for pair in pairs).get("driver")
+    if not driver:
+        raise UsageError(f"{name}: name the driver, as in soapy:driver=rtlsdr")
+    hint = (f"check that it is plugged in, free and able to {'receive' if is_input else 'send'}, "
+            f"and install the package soapysdr-module-{driver.lower()}")
+    with _opening(name, hint):
+        block = (soapy.source if is_input else soapy.sink)(",".join(pairs), "fc32", 1, "", "",
+                                                           [""], [""])
+        block.set_sample_rate(0, _sdr_rate_hz(name, block, args.rate))
+        # Corrected here, since not every driver can. One crystal times the tuner and the samples.
+        crystal = 1 + args.tuner_ppm * 1e-6
+        rate_hz = block.get_sample_rate(0) * crystal
+        offset_hz = min(rate_hz / 4, _MAX_TUNING_OFFSET_HZ, args.dial / 2)
+        tuner_hz = (args.dial + (offset_hz if is_lower else -offset_hz)) / crystal
+        _check(name, "the tuner, which is set beside --dial,", tuner_hz,
+               _ranges(block.get_frequency_range(0)))
+        block.set_frequency(0, tuner_hz)
+        _set_gain(name, block, args.gain, is_input)
+    chain = [block, blocks.conjugate_cc()] if is_lower else [block]
+    return Endpoint(name, chain if is_input else chain[::-1], rate_hz, True, offset_hz,
+                    audio_centre_hz(mode))
+
+
+def open_sound_card(name: str, rate_hz: Optional[float], iq: bool, is_input: bool) -> Endpoint:
+    from gnuradio import audio
+
+    rate_hz = round(rate_hz or AUDIO_RATE_HZ)
+    hint = (f"'{'arecord' if is_input else 'aplay'} -L' lists the devices (package alsa-utils), "
+            "and audio:pulse needs the package libasound2-plugins")
+    with _opening(name, hint):
+        block = (audio.source if is_input else audio.sink)(rate_hz, name[6:], True)
+    return Endpoint(name, [block], rate_hz, iq)
+
+
+def open_zmq(name: str, rate_hz: float, iq: bool, is_input: bool) -> Endpoint:
+    """An output publishes, and inputs subscribe to it. The samples are bare floats."""
+    from gnuradio import zeromq
+
+    address = name[4:]
+    if "://" not in address:
+        address = f"tcp://{'127.0.0.1:' * address.isdigit()}{address}"
+    endpoint = Endpoint(name, [], rate_hz, iq)
+    with _opening(name, "write it as zmq:tcp://HOST:PORT, or zmq:PORT for this machine"):
+        make = zeromq.sub_source if is_input else zeromq.pub_sink
+        endpoint.blocks.append(make(endpoint.item_size(), 1, address, _ZMQ_TIMEOUT_MS, False,
+                                    _ZMQ_MAX_MESSAGES))
+    return endpoint
