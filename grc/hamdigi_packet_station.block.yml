@@ -84,6 +84,9 @@ outputs:
 -   domain: message
     id: events
     optional: true
+-   domain: message
+    id: ptt
+    optional: true
 
 asserts:
 - ${ 0 <= txdelay <= 2550 }
@@ -116,6 +119,7 @@ documentation: |-
     Output: bursts, for a PTT Keyer.
     Output pdus: each good frame.
     Output events: those, and any other event.
+    Output ptt: true and false around each burst.
 
     Mode Settings: a dictionary of the mode's options.
     TXDELAY, TXTAIL: flags before and after the frames, 0 to 2550 ms.

@@ -14,7 +14,8 @@ typedef enum {
     HD_EVENT_START,   /* a transmission was found */
     HD_EVENT_END,     /* it is over */
     HD_EVENT_CONTROL, /* a frame that carries no data */
-    HD_EVENT_SUMMARY
+    HD_EVENT_SUMMARY,
+    HD_EVENT_STATUS /* of a station */
 } hd_event_type;
 
 /* A field that only some modes report. It is a number where text is NULL. */

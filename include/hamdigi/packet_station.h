@@ -13,17 +13,11 @@
 #define HAMDIGI_PACKET_STATION_H
 
 #include <hamdigi/event.h>
+#include <hamdigi/station_side.h>
 
 HD_BEGIN_DECLS
 
 #define HD_PACKET_STATION_QUEUE 16 /* frames, and the most in one transmission */
-
-/* The two sides of a station may differ in their samples, and in where the signal lies in them. */
-typedef struct {
-    double sample_rate_hz;
-    hd_sample_type type;
-    const char *settings;
-} hd_station_side;
 
 typedef struct hd_packet_station hd_packet_station;
 

@@ -10,7 +10,8 @@ HD_BEGIN_DECLS
 #define HD_WINMOR_MAX_CARRIERS 8
 #define HD_WINMOR_MAX_CARRIER_BYTES 141
 #define HD_WINMOR_MAX_DATA_BYTES 108
-#define HD_WINMOR_MAX_VALUES 768 /* demodulated, of one carrier */
+#define HD_WINMOR_MAX_VALUES 768     /* demodulated, of one carrier */
+#define HD_WINMOR_BUFFER_BYTES 65536 /* that a station holds, each way */
 
 /* The numbers on the air. Type 12 is unused. */
 typedef enum {

@@ -52,7 +52,7 @@ private:
     bool start() override
     {
         d_origin = steady_clock::now();
-        d_due_s = 0;
+        d_due_s = d_wake_s = 0;
         return true;
     }
 
@@ -65,8 +65,10 @@ private:
         d_state = idle;
     }
 
+    // It sleeps here, since the block upstream cannot run while this one is in general_work.
     void forecast(int, gr_vector_int &required) override
     {
+        std::this_thread::sleep_for(seconds(d_wake_s - now_s()));
         const bool waits = d_state == in_burst || (d_state == idle && !d_timing.fills);
         required[0] = items_left(*this) ? d_state == idle : waits;
     }
@@ -74,6 +76,8 @@ private:
     int general_work(int room, gr_vector_int &available, gr_vector_const_void_star &inputs,
                      gr_vector_void_star &outputs) override
     {
+        if (d_state == trailing && d_timing.fills && now_s() >= d_mark_s)
+            release();
         if (d_state == idle && available[0]) {
             key(true);
             d_due_s = std::max(d_due_s, now_s());
@@ -99,11 +103,8 @@ private:
         }
         // After a stall the clock starts again, or what follows would be thought to be over early.
         d_due_s = std::max(d_due_s, now_s() - idle_ahead_s) + count / d_rate_hz;
-        std::this_thread::sleep_for(
-            seconds(d_due_s - now_s() -
-                    (d_state == leading || d_state == in_burst ? d_timing.ahead_s : idle_ahead_s)));
-        if (d_state == trailing && d_timing.fills && now_s() >= d_mark_s)
-            release();
+        d_wake_s =
+            d_due_s - (d_state == leading || d_state == in_burst ? d_timing.ahead_s : idle_ahead_s);
         return count;
     }
 
@@ -120,7 +121,7 @@ private:
         if (is_over)
             release();
         else
-            std::this_thread::sleep_for(seconds(step_s / 5));
+            d_wake_s = now_s() + step_s / 5;
         return 0;
     }
 
@@ -144,7 +145,8 @@ private:
     timing d_timing;
     enum { idle, leading, in_burst, trailing } d_state = idle;
     steady_clock::time_point d_origin;
-    double d_due_s = 0;  // of the next sample
+    double d_due_s = 0; // of the next sample
+    double d_wake_s = 0;
     double d_mark_s = 0; // when the delay or the tail is over
 };
 

@@ -1,6 +1,7 @@
 #include "blocks/station_block.h"
 
 #include <hamdigi/hdlc.h>
+#include <hamdigi/packet_station.h>
 
 namespace gr::hamdigi
 {
@@ -19,7 +20,6 @@ public:
                         core_side(receiving), core_side(sending), access.c_str(), take_event,
                         as_context()))
     {
-        message_port_register_in(d_send_port); // with no handler, so that frames wait in its queue
     }
 
     void adjust(const std::string &access_settings) override
@@ -43,14 +43,9 @@ public:
 private:
     void push(const float *samples, size_t count) override
     {
-        for (pmt::pmt_t pdu; hd_packet_station_queued(d_core.get()) < HD_PACKET_STATION_QUEUE &&
-                             (pdu = delete_head_nowait(d_send_port));) {
-            try {
-                send(read_message(pdu).bytes);
-            } catch (const std::invalid_argument &refusal) {
-                d_logger->warn("dropped a message: {}", refusal.what());
-            }
-        }
+        while (hd_packet_station_queued(d_core.get()) < HD_PACKET_STATION_QUEUE &&
+               next_message(d_send_port, [&](const auto &frame) { send(frame); }))
+            continue;
         hd_packet_station_push(d_core.get(), samples, count);
     }
 
@@ -61,7 +56,6 @@ private:
 
     void flush() override { hd_packet_station_flush(d_core.get()); }
 
-    const pmt::pmt_t d_send_port = pmt::mp("send");
     handle<hd_packet_station> d_core;
 };
 

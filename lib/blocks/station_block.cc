@@ -1,6 +1,7 @@
 #include "blocks/station_block.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace gr::hamdigi
 {
@@ -16,8 +17,10 @@ station_block::station_block(const station_side &receiving, const station_side &
     : d_in_rate_hz(receiving.sample_rate), d_out_rate_hz(sending.sample_rate)
 {
     set_tag_propagation_policy(TPP_DONT);
+    message_port_register_in(d_send_port);
+    message_port_register_out(d_ptt_port);
     if (d_out_rate_hz > 0 && d_out_rate_hz <= 64e6) // the core refuses any other
-        set_min_output_buffer(static_cast<long>(4 * ahead_s * d_out_rate_hz));
+        set_min_output_buffer(0, static_cast<long>(4 * ahead_s * d_out_rate_hz));
 }
 
 void station_block::take_event(void *context, const hd_event *event)
@@ -25,7 +28,32 @@ void station_block::take_event(void *context, const hd_event *event)
     auto &self = *static_cast<station_block *>(context);
     if (self.d_handler)
         self.d_handler(*event);
-    self.publish(*event);
+    self.pass_on(*event);
+}
+
+bool station_block::next_message(const pmt::pmt_t &port,
+                                 const std::function<void(std::vector<uint8_t>)> &use)
+{
+    const pmt::pmt_t pdu = delete_head_nowait(port);
+    try {
+        if (pdu)
+            use(read_message(pdu).bytes);
+    } catch (const std::invalid_argument &refusal) {
+        d_logger->warn("dropped a message: {}", refusal.what());
+    }
+    return static_cast<bool>(pdu);
+}
+
+void station_block::key(bool is_on)
+{
+    if (std::exchange(d_is_keyed, is_on) != is_on)
+        message_port_pub(d_ptt_port, pmt::from_bool(is_on));
+}
+
+bool station_block::stop()
+{
+    key(false);
+    return true;
 }
 
 void station_block::forecast(int, gr_vector_int &required)
@@ -42,6 +70,7 @@ void station_block::make_samples(double wanted)
         if (count)
             open_burst();
         emit(samples, count);
+        d_unsent_s += static_cast<double>(count) / d_out_rate_hz;
         d_credit -= static_cast<double>(count);
         d_is_in_burst = count == piece_samples;
         if (!d_is_in_burst)
@@ -64,7 +93,9 @@ int station_block::general_work(int room, gr_vector_int &available,
     else if (is_over && !d_is_flushed)
         flush();
     d_is_flushed = is_over;
+    d_unsent_s = std::max(0.0, d_unsent_s - count / d_in_rate_hz);
     make_samples((is_over ? ahead_s : count / d_in_rate_hz) * d_out_rate_hz);
+    key(d_unsent_s > 0);
     consume_each(count);
     return drain(outputs[0], room);
 }

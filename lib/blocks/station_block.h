@@ -5,7 +5,7 @@
 #include "blocks/stream_blocks.h"
 
 #include <gnuradio/hamdigi/station.h>
-#include <hamdigi/packet_station.h>
+#include <hamdigi/station_side.h>
 
 #include <mutex>
 
@@ -27,6 +27,13 @@ protected:
     virtual size_t pull(float *samples, size_t capacity) = 0; // fewer ends the burst
     virtual void flush() = 0;
 
+    virtual void pass_on(const hd_event &event) { publish(event); }
+
+    // These ports have no handlers, so that messages wait in their queues until there is room.
+    // Returns false if there is none; one that cannot be used is dropped with a warning.
+    bool next_message(const pmt::pmt_t &port, const std::function<void(std::vector<uint8_t>)> &use);
+    const pmt::pmt_t d_send_port = pmt::mp("send");
+
     static void take_event(void *self, const hd_event *event);
     station_block *as_context() { return this; }
 
@@ -37,10 +44,14 @@ private:
     void forecast(int, gr_vector_int &required) override;
     int general_work(int room, gr_vector_int &available, gr_vector_const_void_star &inputs,
                      gr_vector_void_star &outputs) override;
+    bool stop() override;
     void make_samples(double wanted);
+    void key(bool is_on);
 
     double d_in_rate_hz, d_out_rate_hz, d_credit = 0;
-    bool d_is_in_burst = false, d_is_flushed = false;
+    double d_unsent_s = 0; // of the burst, by the input's time
+    bool d_is_in_burst = false, d_is_flushed = false, d_is_keyed = false;
+    const pmt::pmt_t d_ptt_port = pmt::mp("ptt");
 };
 
 } // namespace gr::hamdigi

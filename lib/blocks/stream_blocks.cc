@@ -272,6 +272,11 @@ void event_publisher::publish(const hd_event &event)
     message_port_pub(d_events_port, pdu);
 }
 
+void event_publisher::publish_aside(const hd_event &event)
+{
+    message_port_pub(d_events_port, event_pdu(event));
+}
+
 void event_publisher::publish_event(void *self, const hd_event *event)
 {
     static_cast<event_publisher *>(self)->publish(*event);

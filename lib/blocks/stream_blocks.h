@@ -107,6 +107,7 @@ class event_publisher : virtual public gr::block
 protected:
     event_publisher();
     void publish(const hd_event &event);
+    void publish_aside(const hd_event &event); // on "events" only
     static void publish_event(void *self, const hd_event *event);
 
 private:

@@ -43,8 +43,8 @@ static const float *band_of(const hd_spectrum *spectrum, int age, int reach_bins
 float hd_spectrum_noise(hd_spectrum *spectrum, int frame_count, int age_of_interest, int reach_bins)
 {
     const size_t count = 2 * (size_t)reach_bins + 1;
-    float live = 0, total = 0, limit = 0;
-    for (int age = age_of_interest - 2; age <= age_of_interest; age++) {
+    float live = 0, total = 0, limit = age_of_interest ? 0 : INFINITY;
+    for (int age = age_of_interest - 2; age_of_interest && age <= age_of_interest; age++) {
         band_of(spectrum, age, reach_bins, &total);
         limit = fmaxf(limit, CRASH_RATIO * total);
     }

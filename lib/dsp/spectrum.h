@@ -25,7 +25,8 @@ static inline const float *hd_spectrum_frame(const hd_spectrum *spectrum, int64_
 
 /* The noise power of a sample, from the quietest quarter of the bins within reach_bins of 0 Hz,
  * over the latest frames. It leaves out digital silence, and crashes: frames far louder than the
- * one of the given age, the newest being 1, and the two after it. With no frames left, it is 0. */
+ * one of the given age, the newest being 1, and the two after it. An age of 0 keeps crashes in.
+ * With no frames left, it is 0. */
 float hd_spectrum_noise(hd_spectrum *spectrum, int frame_count, int age_of_interest,
                         int reach_bins);
 

@@ -1,42 +1,40 @@
 #include <hamdigi/transmitter.h>
 
 #include "base/base.h"
-#include "dsp/converter.h"
+#include "dsp/back_end.h"
 #include "modes/table.h"
 
 #include <string.h>
 
 struct hd_transmitter {
     hd_pool pool;
-    hd_band band;
-    hd_sample_type type;
-    float level;
     const hd_transmitter_ops *ops;
     void *state;
-    hd_converter converter;
-    size_t step_samples; /* converted at a time, so that any ratio needs little memory */
+    hd_back_end back;
 
-    bool is_open, is_busy, is_rung_out;
+    bool is_open, is_busy;
     hd_outbox outbox;
     uint8_t message[HD_MAX_MESSAGE_BYTES];
-    float rendered[HD_COMPLEX * HD_PROTOCOL_CHUNK];
-    size_t rendered_count, rendered_used;
-    const float *converted;
-    size_t converted_count;
 };
+
+static size_t render(void *context, float *samples)
+{
+    hd_transmitter *transmitter = context;
+    return transmitter->ops->next_samples(transmitter->state, &transmitter->outbox, samples);
+}
 
 static bool init(hd_transmitter *transmitter, const hd_setup *setup, hd_error *error)
 {
-    const hd_band *band = &transmitter->band;
-    transmitter->state = hd_pool_adopt(&transmitter->pool,
-                                       transmitter->ops->create(setup, &transmitter->band, error));
-    if (!transmitter->state || !hd_setup_check_tuning(setup, band, setup->freq_hz, error))
+    hd_band band = {0};
+    transmitter->state =
+        hd_pool_adopt(&transmitter->pool, transmitter->ops->create(setup, &band, error));
+    if (!transmitter->state || !hd_setup_check_tuning(setup, &band, setup->freq_hz, error))
         return false;
-    transmitter->type = setup->type;
-    transmitter->level = (float)hd_setting(&setup->settings, "level");
-    transmitter->step_samples = hd_converter_init_for_band(
-        &transmitter->converter, &transmitter->pool, band, setup->sample_rate_hz, setup->type);
-    hd_converter_tune(&transmitter->converter, setup->freq_hz);
+    transmitter->back.render = render;
+    transmitter->back.context = transmitter;
+    transmitter->back.level = (float)hd_setting(&setup->settings, "level");
+    hd_back_end_init(&transmitter->back, &transmitter->pool, &band, setup->sample_rate_hz,
+                     setup->type, setup->freq_hz);
     return true;
 }
 
@@ -106,43 +104,14 @@ static void run_dry(hd_transmitter *transmitter)
         hd_transmitter_reset(transmitter);
 }
 
-static bool render(hd_transmitter *transmitter)
-{
-    size_t count = transmitter->ops->next_samples(transmitter->state, &transmitter->outbox,
-                                                  transmitter->rendered);
-    if (!count && transmitter->outbox.is_closing && !transmitter->is_rung_out) {
-        transmitter->is_rung_out = true;
-        count = HD_MIN(transmitter->converter.parts[0].lag, HD_PROTOCOL_CHUNK);
-        memset(transmitter->rendered, 0, sizeof transmitter->rendered);
-    }
-    transmitter->rendered_count = count;
-    transmitter->rendered_used = 0;
-    return count > 0;
-}
-
 size_t hd_transmitter_pull(hd_transmitter *transmitter, float *samples, size_t capacity)
 {
-    size_t done = 0;
-    while (transmitter->is_open && done < capacity) {
-        if (transmitter->converted_count) {
-            const size_t count = HD_MIN(transmitter->converted_count, capacity - done);
-            for (size_t i = 0; i < count * transmitter->type; i++)
-                *samples++ = transmitter->level * *transmitter->converted++;
-            transmitter->converted_count -= count;
-            done += count;
-        } else if (transmitter->rendered_used < transmitter->rendered_count) {
-            const size_t used = transmitter->rendered_used;
-            const size_t count =
-                HD_MIN(transmitter->rendered_count - used, transmitter->step_samples);
-            transmitter->converted_count = hd_converter_push(
-                &transmitter->converter, transmitter->rendered + used * transmitter->band.type,
-                count, &transmitter->converted);
-            transmitter->rendered_used += count;
-        } else if (!render(transmitter)) {
-            run_dry(transmitter);
-            break;
-        }
-    }
+    if (!transmitter->is_open)
+        return 0;
+    const size_t done =
+        hd_back_end_pull(&transmitter->back, samples, capacity, transmitter->outbox.is_closing);
+    if (done < capacity)
+        run_dry(transmitter);
     return done;
 }
 
@@ -160,11 +129,9 @@ size_t hd_transmitter_pull_bits(hd_transmitter *transmitter, const uint8_t **bit
 void hd_transmitter_reset(hd_transmitter *transmitter)
 {
     transmitter->ops->reset(transmitter->state);
-    hd_converter_reset(&transmitter->converter);
+    hd_back_end_reset(&transmitter->back);
     transmitter->is_open = transmitter->is_busy = false;
-    transmitter->is_rung_out = false;
     transmitter->outbox = (hd_outbox){0};
-    transmitter->rendered_count = transmitter->rendered_used = transmitter->converted_count = 0;
 }
 
 void hd_transmitter_destroy(hd_transmitter *transmitter)

@@ -215,6 +215,16 @@ bool hd_winmor_builder_next(hd_winmor_builder *builder, hd_outbox *outbox, hd_wi
                                                           : next_plain)(builder, outbox, frame);
 }
 
+void hd_winmor_builder_start_broadcast(hd_winmor_builder *builder, hd_winmor_type type,
+                                       const char *call, const char *grid)
+{
+    builder->layout = hd_winmor_layout_of(type);
+    snprintf(builder->call, sizeof builder->call, "%s", call);
+    snprintf(builder->grid, sizeof builder->grid, "%s", grid);
+    builder->session = hd_winmor_session_id(call, "");
+    hd_winmor_builder_reset(builder);
+}
+
 static void drain(hd_winmor_builder *builder, hd_outbox outbox)
 {
     hd_winmor_frame frame;

@@ -21,6 +21,10 @@ bool hd_winmor_builder_check(const hd_winmor_builder *builder, const uint8_t *me
                              hd_error *error);
 bool hd_winmor_builder_next(hd_winmor_builder *builder, hd_outbox *outbox, hd_winmor_frame *frame);
 
+/* The names have been parsed. */
+void hd_winmor_builder_start_broadcast(hd_winmor_builder *builder, hd_winmor_type type,
+                                       const char *call, const char *grid);
+
 /* Reports a frame that is no broadcast. */
 void hd_winmor_report(const hd_winmor_reading *reading, const hd_winmor_heard *heard,
                       hd_event_handler handler, void *context);

@@ -32,6 +32,7 @@ EXAMPLES = {
     "g3ruh_loopback": ([], [], ["N0CALL>CQ:Hello from I/Q\n"]),
     "headless_decoder": (["tx", "winmor-fec500", "QST", "--rate", 12000, "-o", "in.wav"],
                          ["--recording", "in.wav"], ['"text": "QST"']),
+    "winmor_link": ([], [], ["Hello over"]),
     "g3ruh_rtlsdr": None,
     "g3ruh_hackrf_beacon": None,
     "scamp_sound_card": None,
@@ -107,7 +108,7 @@ class Entries(FolderTestCase):
         classes = {name for name, value in vars(hamdigi).items()
                    if isinstance(value, type)
                    and (hasattr(value, "to_basic_block") or issubclass(value, gr.basic_block))}
-        expected = [f"hamdigi_{name}" for name in classes - set(DIRECTIONS)]
+        expected = [f"hamdigi_{name}" for name in classes - {*DIRECTIONS, "winmor_link"}]
         self.assertCountEqual(ENTRIES, expected + [entry for entry, *_ in whole_mode_entries()])
 
     def test_every_entry_is_filed_and_documented(self):

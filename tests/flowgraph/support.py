@@ -19,7 +19,7 @@ from gnuradio.hamdigi.messages import event_from_pdu, make_pdu, parse_frame, pos
 
 ROOT = pathlib.Path(__file__).resolve().parents[2]
 RATE_HZ = 48000
-HANG_S = 120  # only ends a test that would never end by itself
+HANG_S = int(os.environ.get("HANG_S", 120))  # only ends a test that would never end by itself
 
 MONITOR = "N0CALL-7>APRS,WIDE1-1:>on the air"
 MONITOR_HEX = "82a0a4a64040e09c60868298986eae92888a62406303f03e6f6e2074686520616972"

@@ -21,7 +21,8 @@ struct station_side {
 };
 
 // The station of <hamdigi/packet_station.h>. Received samples in, and bursts out. Frames to send
-// come on port "send"; those received go out on "pdus", and every event on "events".
+// come on port "send"; those received go out on "pdus", and every event on "events". Port "ptt"
+// gives true and false around each burst.
 class HAMDIGI_API packet_station : virtual public gr::block
 {
 public:

@@ -1,6 +1,6 @@
 #include "bindings.h"
 
-#include <gnuradio/hamdigi/station.h>
+#include <gnuradio/hamdigi/winmor_station.h>
 #include <hamdigi/kiss.h>
 
 using namespace gr::hamdigi;
@@ -44,6 +44,92 @@ py::bytes kiss_encode(const std::string &data, uint8_t first_byte)
     return encoded;
 }
 
+// The block's thread may be waiting for the GIL while it holds the block's lock.
+template <typename Call>
+auto without_gil(Call call)
+{
+    const py::gil_scoped_release released;
+    return call();
+}
+
+py::bytes as_bytes(const std::vector<uint8_t> &bytes)
+{
+    return std::string(bytes.begin(), bytes.end());
+}
+
+template <typename Block>
+void on_event(Block &block, py::function callback)
+{
+    block.on_event(event_handler(std::move(callback)));
+}
+
+py::dict status_of(winmor_station &block)
+{
+    hd_winmor_status status = {};
+    without_gil([&] { block.with_status([&](const auto &own) { status = own; }); });
+    return py::dict("state"_a = status.state, "is_connected"_a = status.is_connected,
+                    "is_busy"_a = status.is_busy, "unconfirmed"_a = status.unconfirmed_bytes,
+                    "unread"_a = status.unread_bytes, "confirmed"_a = status.confirmed_bytes,
+                    "received"_a = status.received_bytes);
+}
+
+py::dict result_of(winmor_link &block)
+{
+    hd_winmor_link_result result = {};
+    without_gil([&] { block.with_result([&](const auto &own) { result = own; }); });
+    return py::dict(
+        "is_over"_a = result.is_over, "is_complete"_a = result.is_complete,
+        "reason"_a = result.reason, "elapsed"_a = result.elapsed_s, "seconds"_a = result.seconds,
+        "confirmed"_a = py::make_tuple(result.confirmed_bytes[0], result.confirmed_bytes[1]),
+        "delivered"_a = py::make_tuple(result.delivered_bytes[0], result.delivered_bytes[1]));
+}
+
+void bind_winmor_station(py::module &module)
+{
+    py::class_<winmor_station, gr::block, gr::basic_block, winmor_station::sptr>(
+        module, "winmor_station", "WINMOR's connected mode. Further keywords are its settings.")
+        .def(py::init([](const station_side &receiving, const station_side &sending,
+                         const py::kwargs &rest) {
+                 return winmor_station::make(receiving, sending, settings_text(rest));
+             }),
+             "receiving"_a, "sending"_a)
+        .def("adjust", &adjust<winmor_station>, "Changes its settings.")
+        .def("command", &winmor_station::command, "command"_a,
+             py::call_guard<py::gil_scoped_release>())
+        .def(
+            "write",
+            [](winmor_station &block, const std::string &data) {
+                return without_gil([&] { return block.write(byte_vector(data)); });
+            },
+            "data"_a, "Returns how many bytes it took.")
+        .def(
+            "read",
+            [](winmor_station &block, size_t capacity) {
+                return as_bytes(without_gil([&] { return block.read(capacity); }));
+            },
+            "capacity"_a = HD_WINMOR_BUFFER_BYTES)
+        .def("status", &status_of)
+        .def("on_event", &on_event<winmor_station>, "callback"_a);
+
+    py::class_<winmor_link, gr::block, gr::basic_block, winmor_link::sptr>(
+        module, "winmor_link", "Two stations and an HF channel. Further keywords are its settings.")
+        .def(py::init(
+                 [](const std::string &message, const std::string &reply, const py::kwargs &rest) {
+                     return winmor_link::make(byte_vector(message), byte_vector(reply),
+                                              settings_text(rest));
+                 }),
+             "message"_a, "reply"_a = "")
+        .def("result", &result_of)
+        .def(
+            "delivered",
+            [](winmor_link &block, bool of_reply) {
+                return as_bytes(without_gil([&] { return block.delivered(of_reply); }));
+            },
+            "of_reply"_a = false)
+        .def("on_event", &on_event<winmor_link>, "callback"_a)
+        .attr("sample_rate") = HD_WINMOR_LINK_RATE_HZ;
+}
+
 } // namespace
 
 void bind_station(py::module &module)
@@ -78,12 +164,8 @@ void bind_station(py::module &module)
             },
             "frame"_a, "Queues a frame, or returns False if the queue is full.",
             py::call_guard<py::gil_scoped_release>())
-        .def(
-            "on_event",
-            [](packet_station &block, py::function callback) {
-                block.on_event(event_handler(std::move(callback)));
-            },
-            "callback"_a);
+        .def("on_event", &on_event<packet_station>, "callback"_a);
+    bind_winmor_station(module);
 
     bind_block<ptt_keyer>(module, "ptt_keyer", "Bursts in real time, with PTT around them.",
                           "sample_rate"_a, "iq"_a = false, "delay"_a = 0.05, "tail"_a = 0.15,

@@ -8,12 +8,13 @@ import sys
 from typing import Any, NoReturn, Optional
 
 from ..hamdigi_python import modes, version
-from . import channel, demo, list_modes, relay, rx, skim, tnc, tx
+from . import channel, demo, link, list_modes, relay, rx, skim, tnc, tx
 from .errors import InputError, UsageError, say
 from .options import Mode, checked_mode
 
 VERBS: dict[str, Any] = {"modes": list_modes, "tx": tx, "rx": rx, "skim": skim,
-                         "tnc": tnc, "relay": relay, "channel": channel, "demo": demo}
+                         "tnc": tnc, "link": link, "relay": relay, "channel": channel,
+                         "demo": demo}
 SUMMARY = "send and receive amateur digital modes"
 INTERRUPTED = 130
 
@@ -63,7 +64,7 @@ def _run(words: list[str]) -> None:
         _overview(words)
     verb = VERBS[words[0]]
     parser = parser_for(words[0],
-                        None if verb in (skim, relay, channel) else _named_mode(words[1:]))
+                        None if verb in (skim, link, relay, channel) else _named_mode(words[1:]))
     verb.run(parser.parse_intermixed_args(words[1:]))
     sys.stdout.flush()
 

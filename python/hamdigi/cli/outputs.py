@@ -76,7 +76,7 @@ def replacing(path: str) -> Iterator[str]:
 
 
 @contextlib.contextmanager
-def _open_file(path: str, rate_hz: float, raw_format: str, iq: bool) -> Iterator[Endpoint]:
+def open_file(path: str, rate_hz: float, raw_format: str, iq: bool) -> Iterator[Endpoint]:
     """Standard output has no header, since its length is not known in time."""
     if path == "-":
         if sys.stdout.isatty():
@@ -111,7 +111,7 @@ def _open(name: str, rate_hz: float, raw_format: str, iq: bool) -> Any:
             raise UsageError(f"{name} carries bare floats, not {raw_format}")
         return contextlib.nullcontext(open_zmq(name, rate_hz, iq, is_input=False))
     if not name.startswith("audio:"):
-        return _open_file(name, rate_hz, raw_format, iq)
+        return open_file(name, rate_hz, raw_format, iq)
     card = open_sound_card(name, rate_hz, iq, is_input=False)
     if iq:
         card.blocks = [_StereoCard(card.blocks[0])]

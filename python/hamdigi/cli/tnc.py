@@ -9,7 +9,7 @@ from gnuradio import gr
 
 from ..display import Event, writer_for
 from ..hamdigi_python import station_side
-from . import kiss_server
+from . import kiss_server, winmor_tnc
 from .errors import UsageError, say
 from .inputs import INPUT_HELP, add_sample_arguments, open_input
 from .options import Mode, add_mode_options, mode_and_settings
@@ -19,11 +19,14 @@ from .running import running
 
 EXAMPLES = """
   hamdigi tnc g3ruh --input audio:plughw:1 --output audio:plughw:1 --ptt rigctld:localhost:4532
-  hamdigi tnc g3ruh --input soapy:driver=rtlsdr --dial 437.5e6 --output /dev/null"""
+  hamdigi tnc g3ruh --input soapy:driver=rtlsdr --dial 437.5e6 --output /dev/null
+  hamdigi tnc winmor --input audio:plughw:1 --output audio:plughw:1 --ptt rigctld:localhost:4532"""
+
+_NOT_FOR_A_TNC = ("lead-flags", "tail-flags", "frame", "call", "target", "copies")
 
 
 def add_arguments(parser: argparse.ArgumentParser, mode: Optional[Mode]) -> None:
-    parser.add_argument("mode", metavar="MODE", help="a packet mode such as g3ruh")
+    parser.add_argument("mode", metavar="MODE", help="winmor, or a packet mode such as g3ruh")
     parser.add_argument("--input", required=True, metavar="INPUT", help=INPUT_HELP)
     parser.add_argument("--output", required=True, metavar="OUTPUT", help=OUTPUT_HELP)
     parser.add_argument("--listen", default="127.0.0.1", metavar="ADDRESS",
@@ -34,8 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser, mode: Optional[Mode]) -> None
     parser.add_argument("--output-gain", type=float, metavar="DB", help="of an SDR (default: 0)")
     add_radio_arguments(parser)
     add_transmitter_arguments(parser)
-    kiss_server.add_arguments(parser)
-    add_mode_options(parser, mode, "receive", "transmit", leave_out=("lead-flags", "tail-flags"))
+    (winmor_tnc if mode and mode["name"] == "winmor" else kiss_server).add_arguments(parser)
+    add_mode_options(parser, mode, "receive", "transmit", leave_out=_NOT_FOR_A_TNC)
 
 
 def _output_arguments(args: argparse.Namespace) -> argparse.Namespace:
@@ -48,14 +51,16 @@ def _output_arguments(args: argparse.Namespace) -> argparse.Namespace:
 
 def run(args: argparse.Namespace) -> None:
     mode, settings = mode_and_settings(args)
-    if mode["payload"] != "frames":
-        raise UsageError(f"there is no TNC for {mode['name']}, only for packet modes such as g3ruh")
+    is_winmor = mode["name"] == "winmor"
+    if mode["payload"] != "frames" and not is_winmor:
+        raise UsageError(f"there is no TNC for {mode['name']}, only for winmor and packet modes")
+    sided = {name: value for name, value in settings.items() if name == "freq" or not is_winmor}
     source = open_input(args, mode, is_paced=True)
     writer = writer_for(sys.stderr if args.output == "-" else sys.stdout, args.json)
     with open_output(args.output, _output_arguments(args), mode, is_steady=True) as sink:
-        tnc = kiss_server.Tnc(
-            mode, station_side(source.rate_hz, source.iq, **source.tuned(settings)),
-            station_side(sink.rate_hz, sink.iq, **sink.tuned(settings)), args)
+        sides = [station_side(end.rate_hz, end.iq, **end.tuned(sided)) for end in (source, sink)]
+        tnc: Any = (winmor_tnc.Tnc(sides[0], sides[1], settings, args) if is_winmor else
+                    kiss_server.Tnc(mode, sides[0], sides[1], args))
 
         def take(event: Event) -> None:
             tnc.take_event(event)

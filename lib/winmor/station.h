@@ -1,0 +1,56 @@
+#ifndef HD_WINMOR_STATION_H
+#define HD_WINMOR_STATION_H
+
+#include "dsp/back_end.h"
+#include "dsp/front_end.h"
+#include "modem/morse_keyer.h"
+#include "winmor/arq.h"
+#include "winmor/busy_detector.h"
+#include "winmor/listener.h"
+#include "winmor/synthesiser.h"
+#include "winmor/winmor.h"
+
+#include <hamdigi/winmor_station.h>
+
+#define HD_WINMOR_MORSE_WPM 20
+
+struct hd_winmor_station {
+    hd_pool pool;
+    hd_event_handler handler;
+    void *context;
+    double freq_hz;
+    char grid[HD_WINMOR_NAME_SIZE];
+    bool has_morse_id;
+    hd_arq arq;
+    hd_winmor_status status;
+
+    hd_front_end front;
+    hd_listener listener;
+    hd_busy_detector busy;
+    hd_winmor_decoder decoder;
+    hd_winmor_parser *broadcasts;
+    hd_event heard; /* the frequency and SNR of the last frame, for status events */
+
+    hd_synthesiser synthesiser;
+    hd_morse_keyer morse;
+    hd_back_end back;
+    bool is_sending;
+    hd_winmor_type last_data_type;
+    char morse_text[HD_WINMOR_NAME_SIZE + 1];
+    hd_outbox morse_outbox;
+
+    hd_winmor_builder *builder;
+    hd_winmor_type broadcast_type; /* 0 while there is none */
+    uint8_t broadcast_text[HD_WINMOR_BUFFER_BYTES];
+    hd_outbox broadcast_outbox;
+};
+
+/* Reports HD_EVENT_STATUS, with up to five more fields. */
+void hd_winmor_station_announce(hd_winmor_station *station, const char *status,
+                                const hd_event_field *fields, size_t count);
+void hd_winmor_station_announce_state(hd_winmor_station *station);
+
+/* Sets the Morse that follows an ID frame, and returns its length in seconds. */
+double hd_winmor_station_spell(hd_winmor_station *station, const char *call);
+
+#endif
