@@ -15,8 +15,9 @@ from matplotlib.figure import Figure
 BANDWIDTHS, PROFILES, SNRS_DB = (500, 1600), ("awgn", "good", "poor"), range(-5, 31, 5)
 
 
-def bytes_a_minute(bandwidth: int, profile: str, snr_db: int, seed: int) -> int:
+def bytes_a_minute(point: tuple[int, str, int], seed: int) -> int:
     """0 for a link that fails."""
+    bandwidth, profile, snr_db = point
     with tempfile.NamedTemporaryFile() as sent:
         sent.write(random.Random(seed).randbytes(30 * bandwidth))
         sent.flush()
@@ -36,7 +37,7 @@ def main() -> None:
     args = parser.parse_args()
     points = list(itertools.product(BANDWIDTHS, PROFILES, SNRS_DB))
     with concurrent.futures.ThreadPoolExecutor(os.cpu_count()) as pool:
-        rates = dict(zip(points, pool.map(lambda each: bytes_a_minute(*each, args.seed), points)))
+        rates = dict(zip(points, pool.map(lambda each: bytes_a_minute(each, args.seed), points)))
     with open(f"{args.out}.csv", "w", newline="") as table:
         csv.writer(table).writerows([("bandwidth", "profile", "pep_snr_db", "bytes_per_minute"),
                                      *((*point, rate) for point, rate in rates.items())])

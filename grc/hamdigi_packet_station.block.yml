@@ -8,12 +8,12 @@ parameters:
     label: Mode
     dtype: enum
     default: g3ruh
-    options: [g3ruh]
-    option_labels: [G3RUH]
+    options: [g3ruh, g3ruh-bpsk, afsk]
+    option_labels: [G3RUH, G3RUH BPSK, AFSK]
 -   id: settings
     label: Mode Settings
     dtype: raw
-    default: '{''baud'': 9600}'
+    default: '{}'
 -   id: type
     label: Input Type
     dtype: enum

@@ -73,6 +73,7 @@ typedef struct {
     const hd_receiver_ops *receiver;
     const hd_transmitter_ops *transmitter;
     bool can_skim;
+    double (*default_freq_hz)(const hd_settings *settings); /* NULL where it is the row's */
 } hd_protocol;
 
 /* Lets next_samples gather what a modulator hands to its handler. */

@@ -1,5 +1,6 @@
 #include "fec/baudot.h"
 
+#include <math.h>
 #include <string.h>
 
 enum { WORDS = 32, CARRIAGE_RETURN = 8 };
@@ -39,6 +40,35 @@ size_t hd_baudot_encode(hd_baudot *coder, char character, uint8_t *words)
     if (character == ' ' && coder->unshifts_on_space && coder->shift == HD_BAUDOT_FIGURES)
         coder->shift = HD_BAUDOT_EITHER;
     return count;
+}
+
+/* Roughly the log of a word's share of amateur traffic, over that of a middling letter. */
+static float log_odds_of(const hd_baudot *coder, int word)
+{
+    const char character = (coder->shift == HD_BAUDOT_FIGURES ? figures : letters)[word];
+    if (word == HD_BAUDOT_LTRS || character == ' ')
+        return 1.8f;
+    if (word == HD_BAUDOT_FIGS)
+        return coder->shift == HD_BAUDOT_FIGURES ? 0 : 1.2f;
+    if (!character || strchr("\a$&!\";#'", character))
+        return -2;
+    return strchr("ETAOINSR0123456789", character) ? 0.8f : strchr("JXZ", character) ? -0.8f : 0;
+}
+
+uint8_t hd_baudot_choose(const hd_baudot *coder, const float soft_bits[HD_BAUDOT_BITS])
+{
+    int best = 0;
+    float best_score = -INFINITY;
+    for (int word = 0; word < WORDS; word++) {
+        float score = log_odds_of(coder, word);
+        for (int bit = 0; bit < HD_BAUDOT_BITS; bit++)
+            score += word >> bit & 1 ? soft_bits[bit] : 0;
+        if (score > best_score) {
+            best_score = score;
+            best = word;
+        }
+    }
+    return (uint8_t)best;
 }
 
 char hd_baudot_decode(hd_baudot *coder, uint8_t word)

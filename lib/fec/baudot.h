@@ -24,6 +24,10 @@ bool hd_baudot_has(uint32_t character);
  * word of all is LTRS, and a line end is CR LF. */
 size_t hd_baudot_encode(hd_baudot *coder, char character, uint8_t *words);
 
+/* The likeliest word for these log-likelihood ratios, lowest bit first. Where they are in doubt,
+ * common characters and shifts win over rare ones. */
+uint8_t hd_baudot_choose(const hd_baudot *coder, const float soft_bits[HD_BAUDOT_BITS]);
+
 /* The word's character, or 0 for a shift or the blank. */
 char hd_baudot_decode(hd_baudot *coder, uint8_t word);
 

@@ -10,6 +10,7 @@ enum { BITS = HD_CPM_BITS, STATES = 16, FIT_LAG = 4, MAX_DETOUR = 16 };
 
 #define MEMORY 0.8f
 #define MIN_COHERENCE 0.72f
+#define MAX_SURPRISE 16.0f /* nats */
 #define MAX_SOFT_BIT 400.0f
 
 /* The share of its whole turn that a bit has made 3/4 and 1/4 of a bit before its centre, and as
@@ -22,6 +23,7 @@ typedef struct {
 
 typedef struct {
     const hd_complex *samples;
+    bool fits_turn;
     hd_complex sums[BITS][8]; /* of each bit's samples, for each choice of it and its neighbours */
     float signs[BITS], weights[BITS];
     float leads[BITS][STATES];
@@ -86,8 +88,9 @@ static float refit(const window *work, fit *assumed, int lag, float *power)
         energy += sure * (power_of(now) + power_of(before)) / 2;
         weight += sure;
     }
-    const float slope =
-        (by_xy - by_x * by_y / total) / (by_xx - by_x * by_x / total + 0.01f * total);
+    const float slope = !work->fits_turn ? 0
+                                         : (by_xy - by_x * by_y / total) /
+                                               (by_xx - by_x * by_x / total + 0.01f * total);
     assumed->turn += slope;
     assumed->spin += (by_y - slope * by_x) / total / (float)lag;
     *power = along / weight;
@@ -159,15 +162,17 @@ static void trace(window *work, unsigned state, float *margins)
     }
 }
 
-bool hd_cpm_detect(float soft_bits[HD_CPM_BITS], float *spin, const hd_complex *samples)
+bool hd_cpm_detect(float soft_bits[HD_CPM_BITS], float *spin, const hd_complex *samples,
+                   double deviation, bool fits_deviation)
 {
     window work;
+    work.fits_turn = fits_deviation;
     work.samples = samples;
     for (int k = 0; k < BITS; k++) {
         work.signs[k] = soft_bits[k] > 0 ? 1 : -1;
         work.weights[k] = HD_CLAMP(fabsf(soft_bits[k]) / 3, 0.01f, 1);
     }
-    fit assumed = {0.6f * (float)HD_PI, 0};
+    fit assumed = {(float)(2 * HD_PI * deviation), 0};
     float power = 0, margins[BITS], sizes[BITS];
     static const int lags[] = {1, 1, FIT_LAG};
     for (size_t i = 0; i < HD_COUNT(lags); i++) {
@@ -194,6 +199,14 @@ bool hd_cpm_detect(float soft_bits[HD_CPM_BITS], float *spin, const hd_complex *
     trace(&work, run_trellis(&work, assumed), margins);
     const float coherence = refit(&work, &assumed, FIT_LAG, &power);
     if (!(coherence > MIN_COHERENCE && power > 0))
+        return false;
+
+    /* A signal whose phase jumps can fit well enough, but only against sure rough decisions. */
+    float surprise = 0;
+    for (int k = FIT_LAG; k < BITS - FIT_LAG; k++)
+        surprise +=
+            work.weights[k] * HD_CLAMP(-work.signs[k] * soft_bits[k] - 16, 0, MAX_SURPRISE / 2);
+    if (surprise >= MAX_SURPRISE)
         return false;
 
     const float noise = power * fmaxf(1 / coherence - 1, 0.005f), scale = 2 * sqrtf(power) / noise;

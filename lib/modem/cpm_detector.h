@@ -12,7 +12,8 @@
 
 /* samples holds two for each bit, a quarter of a bit to each side of its centre. soft_bits come as
  * rough log-likelihood ratios. Where the signal fits, they are replaced, spin becomes the carrier's
- * offset in radians a bit, and the result is true. */
-bool hd_cpm_detect(float soft_bits[HD_CPM_BITS], float *spin, const hd_complex *samples);
+ * offset in radians a bit, and the result is true. deviation is a share of the baud rate. */
+bool hd_cpm_detect(float soft_bits[HD_CPM_BITS], float *spin, const hd_complex *samples,
+                   double deviation, bool fits_deviation);
 
 #endif

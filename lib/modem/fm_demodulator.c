@@ -27,9 +27,9 @@ struct hd_fm_demodulator {
     hd_pool pool;
     hd_float_handler handler;
     void *context;
-    double baud;
+    double baud, deviation;
     int bit_samples, search_bins, shape_bins;
-    bool can_refine;
+    bool can_refine, is_deviation_known;
     hd_spectrum spectrum;
     hd_converter channel;
     hd_baseband_demodulator *rough;
@@ -153,8 +153,10 @@ static void step(hd_fm_demodulator *fm, int64_t count)
         &fm->centres, HD_CLAMP(hop, fm->centres.end - KEPT_BITS / HOP_BITS, fm->centres.end - 1));
     hd_complex timed[2 * HD_CPM_BITS];
     if (fm->can_refine && total > MIN_MEAN_BIT * (float)count / 2 &&
-        sample_window(fm, timed, first, centre))
-        hd_cpm_detect(soft_bits, &spin, timed);
+        sample_window(fm, timed, first, centre) &&
+        !hd_cpm_detect(soft_bits, &spin, timed, fm->deviation, !fm->is_deviation_known))
+        hd_cpm_detect(soft_bits, &spin, timed, fm->deviation,
+                      fm->is_deviation_known); /* flags defeat the fit, and odd tones need it */
     fm->freqs_hz[fm->next_bit / STEP % KEPT_STEPS] =
         (centre * fm->bit_samples + spin / (2 * HD_PI)) * fm->baud;
     fm->next_bit += count;
@@ -183,7 +185,8 @@ static void plan_search(hd_fm_demodulator *fm, double deviation, double search)
         fm->shape[i + fm->shape_bins] = (float)exp(-pow(i / width, 2) / 2);
 }
 
-hd_fm_demodulator *hd_fm_demodulator_create(double baud, double deviation_hz, double search_hz,
+hd_fm_demodulator *hd_fm_demodulator_create(double baud, double deviation_hz,
+                                            bool is_deviation_known, double search_hz,
                                             hd_band *band, hd_float_handler handler, void *context,
                                             hd_error *error)
 {
@@ -198,6 +201,8 @@ hd_fm_demodulator *hd_fm_demodulator_create(double baud, double deviation_hz, do
     fm->handler = handler;
     fm->context = context;
     fm->baud = baud;
+    fm->deviation = deviation;
+    fm->is_deviation_known = is_deviation_known;
     fm->can_refine = deviation < 0.6; /* two samples a bit hold no more */
     plan_search(fm, deviation, search_hz / baud);
 

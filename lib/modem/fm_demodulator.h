@@ -10,8 +10,9 @@
 
 typedef struct hd_fm_demodulator hd_fm_demodulator;
 
-/* Fills the band. deviation_hz need only be roughly right. */
-hd_fm_demodulator *hd_fm_demodulator_create(double baud, double deviation_hz, double search_hz,
+/* Fills the band. Unless it is known, deviation_hz need only be roughly right. */
+hd_fm_demodulator *hd_fm_demodulator_create(double baud, double deviation_hz,
+                                            bool is_deviation_known, double search_hz,
                                             hd_band *band, hd_float_handler handler, void *context,
                                             hd_error *error);
 void hd_fm_demodulator_push(hd_fm_demodulator *fm, const hd_complex *samples, size_t count);

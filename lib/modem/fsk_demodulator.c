@@ -6,6 +6,7 @@
 #include "base/likelihood.h"
 #include "dsp/spectrum.h"
 #include "modem/character_detector.h"
+#include "modem/mfsk_detector.h"
 #include "modem/symbol_path.h"
 
 #include <volk/volk.h>
@@ -13,7 +14,7 @@
 enum {
     HOPS = 8, /* in a bit */
     BINS_PER_BAUD = 8,
-    MAX_TONES = 16,
+    MAX_TONES = HD_MFSK_TONES,
     MAX_LANES = 256,
     MAX_TRACED = 96,
     PEAK_HOPS = 3 * HOPS,
@@ -24,6 +25,8 @@ enum {
 #define NOISE_FRAME_S 0.25
 #define MAX_TONE_SNR 200     /* a signal is never cleaner than the leakage between its tones */
 #define SNR_CALIBRATION 1.25 /* for the grid's losses, and the signal's skirts in the noise */
+#define AMPLE_TONE_SNR 20
+#define ABSENCE_COST 6.0f /* nats */
 #define MAX_SOFT_BIT 16.0f
 
 typedef struct {
@@ -39,13 +42,14 @@ typedef struct {
     int bit_samples, reach_bins, tone_count, tone_bins[MAX_TONES], first_bin, bin_count;
     int lag_hops, context_symbols;
     double period_hops, rate_hz;
-    float assumed_snr, *scratch;
+    float assumed_snr, *scratch, *recent_peaks; /* for each bin */
     hd_spectrum spectrum;
     hd_fft fft;
     hd_tape columns;
     hd_tape bits; /* start-stop: each lane's evidence for space, for mark, and for either */
     hd_symbol_path path;
     hd_character_detector detector;
+    hd_mfsk_detector mfsk;
 
     float noise, peaks[2]; /* the strongest bin in this stretch of hops, and in the last */
     double last_end_hop;
@@ -61,6 +65,7 @@ static void reset(void *state)
     hd_character_detector_reset(&fsk->detector);
     fsk->noise = fsk->peaks[0] = fsk->peaks[1] = 0;
     fsk->last_end_hop = 0;
+    memset(fsk->recent_peaks, 0, (size_t)fsk->bin_count * sizeof(float));
 }
 
 static void plan(fsk_demodulator *fsk)
@@ -81,7 +86,7 @@ static void plan(fsk_demodulator *fsk)
                          is_framed ? HOPS * (waveform->stop_bits - 1) : 0, .can_idle = is_framed};
     fsk->period_hops = fsk->path.symbol_hops + fsk->path.gap_hops;
     fsk->lag_hops = (int)(fsk->period_hops * (is_framed ? 10 : 40));
-    fsk->context_symbols = is_framed ? 3 : 8;
+    fsk->context_symbols = is_framed ? 5 : HD_MFSK_REACH;
     fsk->assumed_snr = is_framed ? 3 : 5;
 }
 
@@ -116,6 +121,8 @@ static void *create(const hd_waveform *waveform, hd_demodulator_needs *needs,
                  (size_t)fsk->path.symbol_hops + 1, 1);
     hd_symbol_path_init(&fsk->path, pool, history);
     hd_character_detector_init(&fsk->detector, pool, waveform, fsk->bit_samples);
+    hd_mfsk_detector_init(&fsk->mfsk, pool, fsk->bit_samples);
+    fsk->recent_peaks = hd_pool_alloc(pool, (size_t)fsk->bin_count, sizeof(float));
     fsk->scratch = hd_pool_alloc(pool, (size_t)fsk->bin_count, sizeof(float));
     return hd_object_finish(fsk, true, error);
 }
@@ -159,6 +166,19 @@ static void weigh_tones(fsk_demodulator *fsk, float *evidence)
         gap[lane] = symbol[lane] / HOPS;
     }
     hd_symbol_path_push(&fsk->path, symbol, gap, NULL);
+}
+
+/* Where one tone has faded, the other's absence is all that marks its bits. */
+static void weigh_absence(fsk_demodulator *fsk, float *evidence, const column *added)
+{
+    const float scale = 1 / added->noise, decay = 1 - 0.5f / (float)fsk->period_hops;
+#pragma omp simd
+    for (int i = 0; i < fsk->bin_count; i++) {
+        const float power = scale * added->powers[i],
+                    peak = HD_MAX(decay * fsk->recent_peaks[i], power);
+        fsk->recent_peaks[i] = peak;
+        evidence[i] -= peak > AMPLE_TONE_SNR && 5 * power < peak ? ABSENCE_COST : 0;
+    }
 }
 
 static void weigh_character(fsk_demodulator *fsk, const float *evidence)
@@ -219,14 +239,11 @@ static float measure_tones(const fsk_demodulator *fsk, float *levels, const hd_p
 }
 
 /* Writes the soft bits of one choice among the tones, and returns the evidence that one was on. */
-static float choose_tone(const fsk_demodulator *fsk, float *soft_bits, const float *powers,
-                         const float *snrs, float noise)
+static float choose_tone(const fsk_demodulator *fsk, float *soft_bits, float *scores)
 {
-    float scores[MAX_TONES], best = -INFINITY, total = 0;
-    for (int tone = 0; tone < fsk->tone_count; tone++) {
-        scores[tone] = hd_fading_tone_evidence(powers[tone] / noise, snrs[tone]);
+    float best = -INFINITY, total = 0;
+    for (int tone = 0; tone < fsk->tone_count; tone++)
         best = HD_MAX(best, scores[tone]);
-    }
     for (int tone = 0; tone < fsk->tone_count; tone++)
         total += scores[tone] = hd_fast_exp(scores[tone] - best);
     for (int mask = fsk->tone_count / 2; mask; mask /= 2) {
@@ -271,10 +288,71 @@ static size_t neighbours(const fsk_demodulator *fsk, const hd_path_place *places
     return last + 1 - *first;
 }
 
+/* A character holds both tones, so one that is weak in all its bits has just faded. */
+static void allow_for_fade(const fsk_demodulator *fsk, float *snrs, hd_path_place place,
+                           float noise)
+{
+    float peaks[2] = {0}, powers[MAX_TONES] = {0};
+    for (int back = 0; back < fsk->path.symbol_hops / HOPS; back++) {
+        read_tones(fsk, powers, place, back);
+        for (int tone = 0; tone < 2; tone++)
+            peaks[tone] = fmaxf(peaks[tone], powers[tone] / noise);
+    }
+    for (int tone = 0; tone < 2; tone++)
+        if (snrs[tone] > AMPLE_TONE_SNR / 2.0f && 4 * peaks[tone] < snrs[tone])
+            snrs[tone] = fmaxf(peaks[tone] - 1, 1);
+}
+
+/* The amplitude that a character's tones have, if it ends there. */
+static float fit_of(const fsk_demodulator *fsk, hd_path_place place)
+{
+    const int bits = fsk->path.symbol_hops / HOPS;
+    float sum = 0, powers[MAX_TONES] = {0};
+    for (int back = 0; back <= bits; back++) {
+        const int strongest = read_tones(fsk, powers, place, back);
+        sum += sqrtf(powers[back == bits - 1 ? 0 : back % bits == 0 ? 1 : strongest]);
+    }
+    return sum;
+}
+
+/* Characters that follow one another at a steady pace are timed better together than each alone. */
+static int64_t retimed_end(const fsk_demodulator *fsk, const hd_path_place *run, int count, int at)
+{
+    const double pace =
+        count > 1 ? (double)(run[0].end_hop - run[count - 1].end_hop) / (count - 1) : 0;
+    int64_t best_end = run[at].end_hop;
+    float best = 0;
+    if (count < 3 || fabs(pace - fsk->period_hops) > 2)
+        return best_end;
+    for (int64_t end = run[at].end_hop - 3; end <= run[at].end_hop + 3; end++)
+        for (int change = -1; change <= 1; change++) {
+            float fit = 0;
+            for (int i = 0; i < count; i++)
+                fit += fit_of(fsk, (hd_path_place){end + lround((at - i) * (pace + change / 3.0)),
+                                                   run[i].lane});
+            if (fit > best) {
+                best = fit;
+                best_end = end;
+            }
+        }
+    return best_end;
+}
+
+/* A start bit is one only after mark, which is how a transmitter's run-up differs from a character.
+ */
+static bool follows_mark(const fsk_demodulator *fsk, hd_path_place place, float snr, float noise)
+{
+    float powers[MAX_TONES] = {0};
+    read_tones(fsk, powers, place, fsk->path.symbol_hops / HOPS);
+    return hd_fading_tone_evidence(powers[1] / noise, snr) >
+               hd_fading_tone_evidence(powers[0] / noise, snr) - 1 &&
+           hd_fading_tone_evidence(powers[1] / noise, snr) > -2;
+}
+
 static void read_symbol(fsk_demodulator *fsk, const hd_tape *samples, const hd_path_place *places,
                         size_t count, size_t at)
 {
-    const hd_path_place place = places[at];
+    hd_path_place place = places[at];
     const column *end = hd_tape_at(&fsk->columns, place.end_hop);
     float snrs[MAX_TONES] = {0}, powers[MAX_TONES] = {0}, soft_bits[HD_MAX_SYMBOL_BITS + 2];
     size_t first;
@@ -284,13 +362,31 @@ static void read_symbol(fsk_demodulator *fsk, const hd_tape *samples, const hd_p
     const float bias = fsk->tone_count > 2 ? 1.6f : 1.25f;
     for (int tone = 0; tone < fsk->tone_count; tone++)
         snrs[tone] = fmaxf(snrs[tone] / end->noise - bias, 1);
+    if (fsk->path.can_idle && snrs[0] + snrs[1] < 2 * AMPLE_TONE_SNR)
+        place.end_hop = retimed_end(fsk, places + first, (int)run, (int)(at - first));
+    if (fsk->path.can_idle)
+        allow_for_fade(fsk, snrs, place, end->noise);
     float evidence = 0;
     for (int i = 0, bits = fsk->path.symbol_hops / HOPS; i < bits; i++) {
         read_tones(fsk, powers, place, bits - 1 - i);
-        evidence += choose_tone(fsk, soft_bits + i, powers, snrs, end->noise);
+        float scores[MAX_TONES] = {0};
+        for (int tone = 0; tone < fsk->tone_count; tone++)
+            scores[tone] = hd_fading_tone_evidence(powers[tone] / end->noise, snrs[tone]);
+        if (!fsk->path.can_idle && snrs[0] < AMPLE_TONE_SNR)
+            hd_mfsk_detector_run(
+                &fsk->mfsk, scores,
+                hd_tape_at(samples, (place.end_hop - HOPS) * (fsk->bit_samples / HOPS)),
+                (int)(first + run - 1 - at), (int)(at - first),
+                (double)(fsk->first_bin + place.lane) / BINS_PER_BAUD, snrs[0], end->noise);
+        evidence += choose_tone(fsk, soft_bits + i, scores);
     }
     /* The path is found for a weak signal, so it can run on into the noise beside a strong one. */
     const bool is_at_edge = at < first + 3 || at + 3 >= first + run;
+    bool is_present = !is_at_edge || evidence > (fsk->waveform.is_uncoded ? 4
+                                                 : fsk->path.can_idle     ? -4
+                                                                          : -1.5f);
+    if (fsk->waveform.is_uncoded && at + 1 == first + run)
+        is_present &= follows_mark(fsk, place, snrs[1], end->noise);
     const double baud = fsk->waveform.baud;
     const double middle_bin =
         fsk->first_bin + place.lane + fsk->tone_bins[fsk->tone_count - 1] / 2.0;
@@ -298,11 +394,12 @@ static void read_symbol(fsk_demodulator *fsk, const hd_tape *samples, const hd_p
         const int64_t first_hop = place.end_hop - fsk->path.symbol_hops - HOPS;
         hd_character_detector_run(&fsk->detector, soft_bits + 1,
                                   hd_tape_at(samples, first_hop * (fsk->bit_samples / HOPS)),
-                                  middle_bin / BINS_PER_BAUD, snrs, end->noise);
+                                  (double)first_hop / HOPS, middle_bin / BINS_PER_BAUD, snrs,
+                                  end->noise);
     }
     emit(fsk,
          (hd_symbol){.soft_bits = soft_bits + fsk->path.can_idle,
-                     .is_present = !is_at_edge || evidence > (fsk->path.can_idle ? -4 : -1.5f),
+                     .is_present = is_present,
                      .freq_hz = middle_bin * baud / BINS_PER_BAUD,
                      .snr_db = 10 * log10(fmax(mean / end->true_noise - bias, 0.1) *
                                           SNR_CALIBRATION * baud / HD_SNR_BANDWIDTH_HZ)},
@@ -344,10 +441,12 @@ static void advance(void *state, const hd_tape *samples)
 #pragma omp simd
         for (int i = 0; i < fsk->bin_count; i++)
             fsk->scratch[i] = hd_tone_evidence(scale * added->powers[i], snr);
-        if (fsk->path.can_idle)
+        if (fsk->path.can_idle) {
+            weigh_absence(fsk, fsk->scratch, added);
             weigh_character(fsk, fsk->scratch);
-        else
+        } else {
             weigh_tones(fsk, fsk->scratch);
+        }
         if (fsk->columns.end % fsk->path.symbol_hops == 0)
             read_path(fsk, samples);
     }

@@ -83,7 +83,8 @@ static void send_opening(hd_modulator *modulator)
         send_tone(modulator, 1, OPENING_MARK_S * waveform->baud);
     for (int i = 0; waveform->keying == HD_PSK && i <= OPENING_REVERSALS; i++)
         send_turn(modulator, -1);
-    for (int i = 0; waveform->keying == HD_MFSK && i < OPENING_TONES; i++)
+    for (int i = 0; waveform->keying == HD_MFSK && !waveform->has_own_opening && i < OPENING_TONES;
+         i++)
         send_tone(modulator, i % 2 * (hd_waveform_tone_count(waveform) - 1), 1);
 }
 

@@ -1,5 +1,7 @@
 #include "modem/symbol_path.h"
 
+#include "base/base.h"
+
 #include <math.h>
 
 /* In nats: minus the log of each event's chance. */
@@ -8,6 +10,8 @@
 #define IDLE_COST 8.0
 #define SLIP_COST 4.5 /* of one hop */
 #define DRIFT_COST 4.5
+
+#define RATE_SYMBOLS 8
 
 static const hd_path_place nowhere = {-1, 0};
 
@@ -78,12 +82,30 @@ void hd_symbol_path_push(hd_symbol_path *path, const float *symbol, const float 
     }
 }
 
+/* Silence is offered every path that ends, so it holds the best of them. But a wrong path that has
+ * just ended has taken in more signal than the right one, which is part way through a symbol. So
+ * the hops of the last symbol's time are compared at the rate at which the score has been rising. */
+static const hd_path_state *best_recent_end(const hd_symbol_path *path)
+{
+    const int64_t now = path->states.end - 1, period = path->symbol_hops + (int64_t)path->gap_hops + 1;
+    const hd_path_state *newest = states_at(path, now), *best = newest;
+    const double rate = (newest->score - states_at(path, now - RATE_SYMBOLS * period)->score) / (double)(RATE_SYMBOLS * period);
+    double best_score = newest->score;
+    for (int64_t age = 1; age < HD_MIN(period, now); age++) {
+        const hd_path_state *state = states_at(path, now - age);
+        if (state->score + rate * (double)age > best_score) {
+            best_score = state->score + rate * (double)age;
+            best = state;
+        }
+    }
+    return best;
+}
+
 size_t hd_symbol_path_trace(const hd_symbol_path *path, hd_path_place *places, size_t capacity,
                             int64_t first_hop)
 {
-    /* Silence is offered every path that ends, so it holds the best of them. */
     size_t count = 0;
-    for (hd_path_place place = states_at(path, path->states.end - 1)->last;
+    for (hd_path_place place = best_recent_end(path)->last;
          count < capacity && place.end_hop >= 0 && place.end_hop > first_hop;
          place = states_at(path, place.end_hop)[1 + place.lane].last)
         places[count++] = place;

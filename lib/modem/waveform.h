@@ -33,6 +33,8 @@ typedef struct {
     double stop_bits; /* start-stop only */
     bool is_reversed;
     double search_hz;
+    bool is_uncoded;      /* so a doubtful first or last character is better left out */
+    bool has_own_opening; /* so the modulator adds none */
 } hd_waveform;
 
 /* Takes "reverse" and "search", and whichever of the other modem settings there are. */

@@ -3,7 +3,8 @@
 
 #include "base/base.h"
 #include "hamscope/hamscope.h"
-#include "hdlc/g3ruh.h"
+#include "hdlc/packet.h"
+#include "plain/plain.h"
 #include "scamp/scamp.h"
 #include "winmor/winmor.h"
 
@@ -19,6 +20,7 @@ typedef struct {
 } row;
 
 #define MID_PASSBAND_HZ 1500
+#define FRAME_EXAMPLE "N0CALL>CQ:Hello from gr-hamdigi"
 #define TEXT_EXAMPLE "CQ CQ DE N0CALL K"
 
 #define SCAMP(name, summary, freq_hz, demo_snr_db)                                                 \
@@ -36,11 +38,25 @@ typedef struct {
             &hd_hamscope_protocol, 0                                                               \
     }
 
+#define PLAIN(name, summary, family, demo_snr_db, protocol, variant)                               \
+    {                                                                                              \
+        {name, summary, family, HD_PAYLOAD_TEXT, MID_PASSBAND_HZ, TEXT_EXAMPLE, demo_snr_db},      \
+            &(protocol), variant                                                                   \
+    }
+
 static const row rows[] = {
     {{"g3ruh", "G3RUH packet: scrambled HDLC and AX.25 as FSK, 1200 to 57600 baud", "g3ruh",
-      HD_PAYLOAD_FRAMES, 0, "N0CALL>CQ:Hello from gr-hamdigi", 19},
+      HD_PAYLOAD_FRAMES, 0, FRAME_EXAMPLE, 19},
      &hd_g3ruh_protocol,
-     0},
+     HD_PACKET_FSK},
+    {{"g3ruh-bpsk", "G3RUH packet as BPSK, as many small satellites send it", "g3ruh-bpsk",
+      HD_PAYLOAD_FRAMES, 12000, FRAME_EXAMPLE, 16},
+     &hd_g3ruh_bpsk_protocol,
+     HD_PACKET_BPSK},
+    {{"afsk", "AFSK packet: 1200 baud for APRS, or 300 baud for HF", "afsk", HD_PAYLOAD_FRAMES, 0,
+      FRAME_EXAMPLE, 12},
+     &hd_afsk_protocol,
+     HD_PACKET_AFSK},
     SCAMP("fsk", "two tones 67 Hz apart, 33 baud", 1900.0 / 3, -12),
     SCAMP("fsk-fast", "two tones 167 Hz apart, 83 baud", 2000.0 / 3, -8),
     SCAMP("fsk-slow", "two tones 42 Hz apart, 14 baud", 3875.0 / 6, -16),
@@ -78,6 +94,15 @@ static const row rows[] = {
       "winmor-fec", HD_PAYLOAD_TEXT, MID_PASSBAND_HZ, TEXT_EXAMPLE, -1},
      &hd_winmor_broadcast_protocol,
      HD_WINMOR_FEC1600},
+    PLAIN("bpsk31", "PSK31 text", "psk31", -9, hd_varicode_protocol, HD_BPSK31),
+    PLAIN("qpsk31", "PSK31 text as QPSK, with error correction", "psk31", -9, hd_varicode_protocol,
+          HD_QPSK31),
+    PLAIN("mfsk16", "MFSK16 text: 16 tones, with error correction", "mfsk16", -11,
+          hd_varicode_protocol, HD_MFSK16),
+    PLAIN("rtty", "Radioteletype: Baudot at 45.45 baud", "rtty", -5, hd_rtty_protocol, HD_RTTY),
+    PLAIN("ascii", "Radioteletype: ASCII or UTF-8 at 110 baud", "ascii", -1, hd_ascii_protocol,
+          HD_ASCII),
+    PLAIN("cw", "Morse, 5 to 50 words a minute", "cw", -6, hd_morse_protocol, 0),
 };
 
 static const hd_option common_options[] = {
@@ -176,8 +201,10 @@ const hd_protocol *hd_setup_parse(hd_setup *setup, const char *mode, double samp
     setup->variant = found->variant;
     setup->sample_rate_hz = sample_rate_hz;
     setup->type = type;
-    setup->freq_hz =
-        hd_setting_or(&setup->settings, "freq", type == HD_REAL ? found->mode.default_freq_hz : 0);
+    const double audio_hz = found->protocol->default_freq_hz
+                                ? found->protocol->default_freq_hz(&setup->settings)
+                                : found->mode.default_freq_hz;
+    setup->freq_hz = hd_setting_or(&setup->settings, "freq", type == HD_REAL ? audio_hz : 0);
     return found->protocol;
 }
 

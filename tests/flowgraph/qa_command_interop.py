@@ -13,7 +13,8 @@ SATELLITES = ROOT.parent / "shared" / "data" / "satellites"
 LINES = [MONITOR, "N0CALL>CQ:~~~~ flags in the text", "N0CALL-15>ID,RELAY*,WIDE2-1:" + "long " * 40]
 
 # Dire Wolf's options, and ours for the same signal.
-DIRE_WOLF_MODES = [("-g -B 9600", "g3ruh"), ("-g -B 4800", "g3ruh --baud 4800")]
+DIRE_WOLF_MODES = [("-g -B 9600", "g3ruh"), ("-g -B 4800", "g3ruh --baud 4800"),
+                   ("-B 1200", "afsk"), ("-B 300", "afsk --baud 300")]
 
 
 @unittest.skipUnless(shutil.which("atest") and shutil.which("gen_packets"), "needs Dire Wolf")

@@ -33,6 +33,8 @@ EXAMPLES = {
     "headless_decoder": (["tx", "winmor-fec500", "QST", "--rate", 12000, "-o", "in.wav"],
                          ["--recording", "in.wav"], ['"text": "QST"']),
     "winmor_link": ([], [], ["Hello over"]),
+    "keyboard_modes": ([], [], ["CQ DE N0CALL\n"]),
+    "aprs_rtlsdr": None,
     "g3ruh_rtlsdr": None,
     "g3ruh_hackrf_beacon": None,
     "scamp_sound_card": None,

@@ -1,0 +1,83 @@
+id: hamdigi_psk31_transmitter
+label: PSK31 Transmitter
+category: '[Ham Digi]/Keyboard'
+flags: [python]
+
+parameters:
+-   id: mode
+    label: Mode
+    dtype: enum
+    default: bpsk31
+    options: [bpsk31, qpsk31]
+    option_labels: [BPSK31, QPSK31]
+-   id: type
+    label: Sample Type
+    dtype: enum
+    default: float
+    options: [float, complex]
+    option_labels: [Float (audio), Complex (I/Q)]
+    hide: part
+-   id: sample_rate
+    label: Sample Rate (Hz)
+    dtype: real
+    default: samp_rate
+-   id: freq
+    label: Frequency (Hz)
+    dtype: raw
+    default: None
+-   id: level
+    label: Level
+    dtype: real
+    default: '0.7'
+    hide: part
+-   id: reverse
+    label: Other Sideband
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['On', 'Off']
+    hide: part
+
+inputs:
+-   domain: message
+    id: pdus
+-   domain: message
+    id: abort
+    optional: true
+
+outputs:
+-   domain: stream
+    dtype: ${ type }
+
+asserts:
+- ${ 0.001 <= level <= 1 }
+- ${ sample_rate >= 2 * (abs(freq if freq is not None else 1500 if type == 'float' else 0) + 32) }
+- ${ sample_rate <= 64e6 }
+- ${ freq is None or type == 'complex' or freq >= 32 }
+
+templates:
+    imports: from gnuradio import hamdigi
+    make: |-
+        hamdigi.transmitter(
+            "${mode}",
+            ${sample_rate},
+            iq=${type == 'complex'},
+            freq=${freq},
+            level=${level},
+            reverse=${reverse},
+        )
+
+documentation: |-
+    Sends PSK31, as BPSK or as QPSK on either sideband.
+
+    Input pdus: text. Each is one transmission, unless its metadata has "more" true: then the \
+    next continues it. An empty PDU ends a transmission.
+    Input abort: any message drops what has not begun to go out.
+    Output: float audio or complex I/Q. A burst's first sample is tagged tx_sob and its last \
+    tx_eob.
+
+    Frequency: the signal's centre in Hz. None means 1500 Hz in audio, and 0 in I/Q.
+    Level: peak amplitude, 0.001 to 1.
+    Other Sideband: the signal on the other sideband.
+
+file_format: 1

@@ -1,0 +1,102 @@
+#include "hdlc/packet.h"
+
+#include "base/base.h"
+
+#include <hamdigi/baseband.h>
+#include <hamdigi/hdlc.h>
+
+#include <math.h>
+
+#define BOTH (HD_RECEIVE | HD_TRANSMIT)
+#define MAX_HF_BAUD 600 /* below this, AFSK is on a sideband */
+#define MAX_AUDIO_BPSK_BAUD 2400
+
+// clang-format off
+#define SCRAMBLER {"scrambler", HD_OPTION_SWITCH, BOTH, "on", 0, 0, NULL, "the 1 + x^12 + x^17 scrambler"}
+#define LINK_OPTIONS(lead_flags) \
+    {"repair", HD_OPTION_SWITCH, HD_RECEIVE, "on", 0, 0, NULL, \
+     "repair of frames whose checksum fails, by changing their least certain bits"}, \
+    {"lead-flags", HD_OPTION_INTEGER, HD_TRANSMIT, lead_flags, 4, HD_HDLC_MAX_FLAGS, NULL, \
+     "flags before the first frame"}, \
+    {"tail-flags", HD_OPTION_INTEGER, HD_TRANSMIT, "8", 1, HD_HDLC_MAX_FLAGS, NULL, \
+     "flags after the last frame"}
+// clang-format on
+
+static const hd_option fsk_options[] = {
+    {"baud", HD_OPTION_NUMBER, BOTH, "9600", 1200, 57600, NULL, "bits a second"},
+    SCRAMBLER,
+    {"deviation", HD_OPTION_NUMBER, BOTH, NULL, 200, 50000, NULL,
+     "peak FM deviation in Hz, for I/Q only (default: 5/16 of the baud rate)"},
+    {"search", HD_OPTION_NUMBER, HD_RECEIVE, "3000", 0, 20000, NULL,
+     "Hz to each side of freq in which to find the carrier, for I/Q only"},
+    LINK_OPTIONS("64"),
+    {"pulse", HD_OPTION_CHOICE, HD_TRANSMIT, "gaussian", 0, 0, "gaussian raised-cosine",
+     "pulse shape, with a BT or roll-off of 0.5"},
+};
+
+static const hd_option bpsk_options[] = {
+    {"baud", HD_OPTION_NUMBER, BOTH, "9600", 300, 57600, NULL, "bits a second"},
+    SCRAMBLER,
+    {"search", HD_OPTION_NUMBER, HD_RECEIVE, NULL, 0, 50000, NULL,
+     "Hz to each side of freq in which to find the carrier (default: half the baud rate, up to "
+     "2500)"},
+    LINK_OPTIONS("64"),
+};
+
+static const hd_option afsk_options[] = {
+    {"baud", HD_OPTION_NUMBER, BOTH, "1200", 150, 1200, NULL,
+     "bits a second: 1200 on FM, or 300 on HF, where I/Q is the upper sideband"},
+    {"centre", HD_OPTION_NUMBER, BOTH, "1700", 400, 3000, NULL,
+     "Hz, midway between the tones, which are 1000 Hz apart, or 200 Hz below 600 baud"},
+    {"deviation", HD_OPTION_NUMBER, BOTH, "3000", 500, 10000, NULL,
+     "peak FM deviation in Hz, for I/Q only"},
+    LINK_OPTIONS("32"),
+};
+
+static double bpsk_freq_hz(const hd_settings *settings)
+{
+    return hd_setting(settings, "baud") <= MAX_AUDIO_BPSK_BAUD
+               ? 1500 + fmax(0, hd_setting(settings, "baud") - 1200) / 2
+               : 12000;
+}
+
+const hd_protocol hd_g3ruh_protocol = {fsk_options, HD_COUNT(fsk_options), &hd_packet_receiver,
+                                       &hd_packet_transmitter, .can_skim = false};
+const hd_protocol hd_g3ruh_bpsk_protocol = {bpsk_options, HD_COUNT(bpsk_options),
+                                            &hd_packet_receiver, &hd_packet_transmitter,
+                                            .default_freq_hz = bpsk_freq_hz};
+const hd_protocol hd_afsk_protocol = {afsk_options, HD_COUNT(afsk_options), &hd_packet_receiver,
+                                      &hd_packet_transmitter, .can_skim = false};
+
+/* How far the signal reaches from the middle of the protocol's samples. */
+static double edge_of(const hd_packet_format *format)
+{
+    const double top_tone_hz = format->centre_hz + format->shift_hz / 2;
+    if (format->modem == HD_PACKET_AFSK)
+        return top_tone_hz + (format->is_fm ? format->deviation_hz : format->baud / 2);
+    return format->is_fm ? format->deviation_hz + format->baud / 2
+                         : HD_BASEBAND_MIN_SAMPLES_PER_BIT * format->baud / 2;
+}
+
+bool hd_packet_format_of(hd_packet_format *format, const hd_setup *setup, hd_error *error)
+{
+    const hd_settings *settings = &setup->settings;
+    const hd_packet_modem modem = (hd_packet_modem)setup->variant;
+    const double baud = hd_setting(settings, "baud");
+    const bool is_afsk = modem == HD_PACKET_AFSK, is_hf = is_afsk && baud < MAX_HF_BAUD;
+    *format = (hd_packet_format){
+        .modem = modem,
+        .baud = baud,
+        .scrambles = hd_setting_or(settings, "scrambler", false),
+        .is_fm = setup->type == HD_COMPLEX && modem != HD_PACKET_BPSK && !is_hf,
+        .deviation_hz = hd_setting_or(settings, "deviation", baud * 5 / 16),
+        .centre_hz = hd_setting_or(settings, "centre", 0),
+        .shift_hz = is_hf ? 200 : 1000,
+        .search_hz =
+            is_afsk ? is_hf * 100 : hd_setting_or(settings, "search", fmin(baud / 2, 2500))};
+    const double edge_hz = edge_of(format);
+    format->band = (hd_band){modem == HD_PACKET_BPSK ? HD_COMPLEX : setup->type,
+                             baud * ceil(6 * edge_hz / baud), edge_hz, edge_hz, 1.4 * edge_hz};
+    return !is_afsk || hd_check_range("centre, for these tones,", format->centre_hz,
+                                      (format->shift_hz + baud) / 2, 3000, error);
+}

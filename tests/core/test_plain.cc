@@ -1,0 +1,189 @@
+// PSK31, MFSK16, RTTY, ASCII and Morse.
+#include "keyboard.h"
+
+using namespace support;
+
+namespace
+{
+
+const char *const modes[] = {"bpsk31", "qpsk31", "mfsk16", "rtty", "ascii", "cw"};
+const std::string call = "CQ DE N0CALL 599 TU";
+
+std::string copied(const std::string &mode, const Floats &samples, const std::string &settings = "")
+{
+    return text_of(receive({mode, audio_rate_hz, HD_REAL, settings}, samples));
+}
+
+Floats sent(const std::string &mode, const std::string &text, const std::string &settings = "")
+{
+    return transmit({mode, audio_rate_hz, HD_REAL, settings}, {bytes_of(text)});
+}
+
+std::string keyed_bits(const std::string &mode, const std::string &text,
+                       const std::string &settings = "")
+{
+    std::string shown;
+    for (const Bits &word :
+         Transmitter({mode, audio_rate_hz, HD_REAL, settings}).keyed_bits(bytes_of(text))) {
+        for (const uint8_t bit : word)
+            shown += static_cast<char>('0' + bit);
+        shown += ' ';
+    }
+    return shown;
+}
+
+// The call, by a hand whose every length is off by about this share.
+Floats by_hand(double words_a_minute, double unevenness, double dash_dots, Random &random)
+{
+    Oscillator key;
+    const double freq_hz = 1470 + static_cast<double>(random.below(61));
+    const auto hold = [&](double amplitude, double dots) {
+        key.key(freq_hz, amplitude,
+                dots * 1.2 / words_a_minute *
+                    (1 + unevenness * std::clamp(random.normal(), -2.0, 2.0)));
+    };
+    const std::string code = "-.-. --.-/-.. ./-. ----- -.-. .- .-.. .-../..... ----. ----./- ..- ";
+    for (size_t i = 0; i + 1 < code.size(); i++)
+        if (code[i] == '.' || code[i] == '-') {
+            hold(1, code[i] == '.' ? 1 : dash_dots);
+            hold(0, code[i + 1] == '/' ? 7 : code[i + 1] == ' ' ? 3 : 1);
+        }
+    return key.samples;
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(plain)
+
+BOOST_AUTO_TEST_CASE(words_are_those_of_the_published_tables)
+{
+    BOOST_TEST(keyed_bits("bpsk31", "e A~").substr(0, 32) == "1100 100 111110100 101101011100 ");
+    BOOST_TEST(keyed_bits("rtty", "R5") == "1111101010 1101100001 ");
+    BOOST_TEST(keyed_bits("ascii", "C", "data-bits=7 parity=even") == "11000011 ");
+    BOOST_TEST(keyed_bits("cw", "A") == "10111000 ");
+    BOOST_TEST(keyed_bits("bpsk31", "\xC2\x80").find(" 111011110100 ") != std::string::npos);
+}
+
+BOOST_AUTO_TEST_CASE(every_character_that_a_mode_has_arrives)
+{
+    std::string printable;
+    for (char character = ' '; character <= '~'; character++)
+        printable += character;
+    printable += "\n\xC3\xA9\xE2\x82\xAC\xF0\x9F\x93\xBB.";
+    for (const char *mode : {"bpsk31", "qpsk31", "mfsk16", "ascii"})
+        BOOST_TEST(copied(mode, sent(mode, printable)) == printable, mode);
+    for (const auto &[mode, text] :
+         {std::pair("rtty", "ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789 -$',!:()\"#?&./;\nA"),
+          {"cw", "ABCDEFGHIJKLMNOPQRSTUVWXYZ 0123456789 !\"$&'()+,-./:;=?@_"}})
+        BOOST_TEST(copied(mode, sent(mode, text)) == text);
+    BOOST_TEST(mentions(message_refusal("rtty", "50%"), "%"));
+    BOOST_TEST(mentions(message_refusal("cw", "A#"), "#"));
+    BOOST_TEST(mentions(message_refusal("ascii", "\xC3\xA9", "data-bits=7"), "E9"));
+}
+
+BOOST_AUTO_TEST_CASE(pauses_in_typing_add_nothing)
+{
+    for (const char *mode : {"bpsk31", "qpsk31", "mfsk16", "rtty", "ascii"}) {
+        Messages messages(12);
+        messages.front() = bytes_of("RST 5");
+        messages.back() = bytes_of("99 K");
+        BOOST_TEST(copied(mode, transmit({mode, audio_rate_hz}, messages)) == "RST 599 K");
+    }
+}
+
+BOOST_AUTO_TEST_CASE(options_apply_and_the_sideband_of_coded_modes_is_found)
+{
+    for (const char *mode : {"qpsk31", "mfsk16"})
+        BOOST_TEST(copied(mode, sent(mode, call, "reverse=on")) == call);
+    for (const auto &[mode, settings] :
+         {std::pair("rtty", "baud=75 shift=850 stop-bits=1 reverse=on"),
+          {"rtty", "baud=50 shift=450 unshift-on-space=off"},
+          {"ascii", "baud=300 shift=200 data-bits=7 parity=odd stop-bits=1"}})
+        BOOST_TEST(copied(mode, sent(mode, call, settings), settings) == call);
+    BOOST_TEST(copied("rtty", sent("rtty", "1 2", "unshift-on-space=off")) == "1 W");
+}
+
+BOOST_AUTO_TEST_CASE(weak_signals_off_tune_are_copied_from_the_first_character,
+                     *boost::unit_test::label("long"))
+{
+    Random random(1);
+    for (const auto &[mode, snr_db] : {std::pair("bpsk31", -12.0),
+                                       {"qpsk31", -12},
+                                       {"mfsk16", -14},
+                                       {"rtty", -8},
+                                       {"ascii", -4},
+                                       {"cw", -9}}) {
+        size_t errors = 0, right_starts = 0;
+        for (int trial = 0; trial < 10; trial++) {
+            const Floats signal = sent(mode, call, trial % 2 ? "freq=1530" : "freq=1470");
+            const std::string text =
+                copied(mode, on_the_air(signal, snr_db, random,
+                                        keyed_power({mode, audio_rate_hz}, signal)));
+            errors += edit_distance(text, call);
+            right_starts += text.rfind("CQ", 0) == 0;
+        }
+        BOOST_TEST((errors <= call.size() * 8 / 10 && right_starts >= 8),
+                   mode << ": " << errors << " errors, " << right_starts << " starts");
+    }
+}
+
+BOOST_AUTO_TEST_CASE(noise_and_steady_carriers_print_nothing, *boost::unit_test::label("long"))
+{
+    Random random(2);
+    Floats air = random.noise(static_cast<size_t>(600 * audio_rate_hz), 0.1);
+    for (const double snr_db : {-10, 0, 30}) {
+        Oscillator carrier;
+        carrier.key(1510 - snr_db, 1, 10);
+        Floats part = on_the_air(carrier.samples, snr_db, random);
+        for (float &sample : part)
+            sample *= static_cast<float>(0.1 / std::sqrt(0.8) * std::pow(10, snr_db / 20));
+        append(air, part);
+    }
+    for (const char *mode : modes)
+        BOOST_TEST(copied(mode, air) == "", mode << ": " << copied(mode, air));
+}
+
+BOOST_AUTO_TEST_CASE(rtty_copies_with_either_tone_gone)
+{
+    Random random(3);
+    const std::string bits = keyed_bits("rtty", "RYRY THE QUICK BROWN FOX");
+    for (const char lost : {'0', '1'}) {
+        Oscillator teleprinter;
+        const auto key = [&](char bit, double length) {
+            teleprinter.key(bit == '1' ? 1585 : 1415, bit != lost || teleprinter.end_s < 1.2,
+                            length / 45.45);
+        };
+        key('1', 20);
+        for (size_t first = 0; first + 5 <= bits.size(); first += bits[first + 5] == ' ' ? 6 : 5) {
+            for (const char bit : "0" + bits.substr(first, 5))
+                key(bit, 1);
+            key('1', 1.5);
+        }
+        const std::string text = copied("rtty", on_the_air(teleprinter.samples, 3, random));
+        BOOST_TEST(edit_distance(text, "RYRY THE QUICK BROWN FOX") <= 2u, text); // the fade begins at a stroke
+    }
+}
+
+BOOST_AUTO_TEST_CASE(morse_of_any_speed_and_an_uneven_hand_is_copied,
+                     *boost::unit_test::label("long"))
+{
+    Random random(4);
+    for (const double speed : {5, 8, 13, 20, 32, 50}) {
+        const double snr_db = 10 * std::log10(speed / 20) - 6;
+        BOOST_TEST(copied("cw", on_the_air(by_hand(speed, 0, 3, random), 30, random)) == call);
+        for (const double dash_dots : {2.6, 3.8}) {
+            const std::string text =
+                copied("cw", on_the_air(by_hand(speed, 0.12, dash_dots, random), snr_db, random));
+            BOOST_TEST(edit_distance(text, call) <= 1u, speed << " wpm: " << text);
+        }
+    }
+    Floats contact = by_hand(30, 0.05, 3, random);
+    contact.resize(contact.size() + static_cast<size_t>(3 * audio_rate_hz));
+    for (const float sample : by_hand(12, 0.05, 3, random))
+        contact.push_back(sample / 10);
+    const Events events = receive({"cw", audio_rate_hz}, on_the_air(contact, 18, random));
+    BOOST_TEST(text_of(events) == call + call);
+    BOOST_TEST(count_of(events, HD_EVENT_END) == 2u);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
