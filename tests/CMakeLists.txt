@@ -3,7 +3,8 @@ find_package(Boost REQUIRED COMPONENTS unit_test_framework)
 # One program holds every test of the C core. It is linked twice: to the objects that users get,
 # and to the same sources under ASan and UBSan. Plain add_test leaves VOLK's SIMD code on.
 file(GLOB core_tests CONFIGURE_DEPENDS core/*.cc)
-add_library(core_test_objects OBJECT ${core_tests})
+add_library(core_test_objects OBJECT ${core_tests} fuzz/frames.cc fuzz/stations.cc fuzz/receivers.cc)
+target_compile_definitions(core_test_objects PRIVATE FUZZ_INPUTS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/inputs")
 target_include_directories(core_test_objects PRIVATE ${PROJECT_SOURCE_DIR}/include
                                                      ${PROJECT_SOURCE_DIR}/lib)
 target_compile_options(core_test_objects PRIVATE -O1)
@@ -22,6 +23,14 @@ foreach(path IN LISTS core_tests)
     add_test(NAME sanitised.${suite} COMMAND core_tests_sanitised --run_test=${suite}
                                              --run_test=!@long)
     set_property(TEST sanitised.${suite} PROPERTY ENVIRONMENT SANITISED=1)
+endforeach()
+
+add_executable(twins twins/twins.c)
+target_include_directories(twins PRIVATE ${PROJECT_SOURCE_DIR}/lib)
+target_link_libraries(twins PRIVATE hamdigi_sanitised)
+foreach(limit best avx2)
+    add_test(NAME twins.${limit} COMMAND twins)
+    set_property(TEST twins.${limit} PROPERTY ENVIRONMENT HAMDIGI_SIMD=${limit})
 endforeach()
 
 if(HAMDIGI_BLOCKS)

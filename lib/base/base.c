@@ -1,4 +1,5 @@
 #include "base/base.h"
+#include "base/cpu.h"
 
 #include <hamdigi/event.h>
 
@@ -62,11 +63,11 @@ bool hd_check_signal_fits(double rate_hz, hd_sample_type type, double freq_hz, d
            hd_check_sample_rate(rate_hz, 2 * (fabs(freq_hz) + edge_hz), error);
 }
 
-void hd_sanitise(float *out, const float *in, size_t count)
+HD_WIDEST void hd_sanitise(float *out, const float *in, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const float size = fabsf(in[i]);
-        const float value = ((size > SMALLEST_SAMPLE) & (size < INFINITY)) ? in[i] : 0;
-        out[i] = HD_CLAMP(value, -LARGEST_SAMPLE, LARGEST_SAMPLE);
+        const float clipped = copysignf(HD_MIN(size, LARGEST_SAMPLE), in[i]);
+        out[i] = ((size > SMALLEST_SAMPLE) & (size < INFINITY)) ? clipped : 0;
     }
 }

@@ -5,7 +5,37 @@
 #include <string.h>
 
 #define LOW_BIT_OF_EACH_BYTE UINT64_C(0x0101010101010101)
+#define BIT_K_OF_BYTE_K UINT64_C(0x8040201008040201)
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+
+static uint64_t pack_word(const uint8_t *bits)
+{
+    uint64_t word = 0;
+    for (size_t i = 0; i < 64; i += 16)
+        word |= (uint64_t)_mm_movemask_epi8(
+                    _mm_slli_epi16(_mm_loadu_si128((const __m128i *)(bits + i)), 7))
+                << i;
+    return word;
+}
+
+static void unpack_word(uint8_t *bits, uint64_t word)
+{
+    const __m128i own_bit = _mm_set1_epi64x((int64_t)BIT_K_OF_BYTE_K),
+                  bytes = _mm_set1_epi64x((int64_t)word), twice = _mm_unpacklo_epi8(bytes, bytes);
+    for (size_t half = 0; half < 2; half++) {
+        const __m128i fours =
+            half ? _mm_unpackhi_epi16(twice, twice) : _mm_unpacklo_epi16(twice, twice);
+        _mm_storeu_si128(
+            (__m128i *)bits + 2 * half,
+            _mm_min_epu8(_mm_unpacklo_epi32(fours, fours) & own_bit, _mm_set1_epi8(1)));
+        _mm_storeu_si128(
+            (__m128i *)bits + 2 * half + 1,
+            _mm_min_epu8(_mm_unpackhi_epi32(fours, fours) & own_bit, _mm_set1_epi8(1)));
+    }
+}
+#else
 /* Converts between a word and its bytes in memory, lowest first. */
 static uint64_t little_endian(uint64_t word)
 {
@@ -29,11 +59,12 @@ static void unpack_word(uint8_t *bits, uint64_t word)
 {
     for (size_t i = 0; i < 64; i += 8) {
         /* Byte k keeps bit k of its copy; the sum carries that to its top. */
-        uint64_t eight = (word >> i & 0xFF) * LOW_BIT_OF_EACH_BYTE & UINT64_C(0x8040201008040201);
+        uint64_t eight = (word >> i & 0xFF) * LOW_BIT_OF_EACH_BYTE & BIT_K_OF_BYTE_K;
         eight = little_endian((eight + 0x7F * LOW_BIT_OF_EACH_BYTE) >> 7 & LOW_BIT_OF_EACH_BYTE);
         memcpy(bits + i, &eight, 8);
     }
 }
+#endif
 
 void hd_bits_pack(uint64_t *words, const uint8_t *bits, size_t bit_count)
 {

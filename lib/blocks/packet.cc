@@ -52,8 +52,9 @@ private:
 
 void publish_frame(void *block, const hd_hdlc_frame *frame)
 {
-    pmt::pmt_t fields = with(pmt::make_dict(), "offset", pmt::from_long(frame->first_bit));
-    fields = with(fields, "corrected", pmt::from_long(frame->corrected));
+    static const pmt::pmt_t offset = pmt::mp("offset"), corrected = pmt::mp("corrected");
+    const pmt::pmt_t fields = metadata_of({{offset, pmt::from_long(frame->first_bit)},
+                                           {corrected, pmt::from_long(frame->corrected)}});
     static_cast<gr::block *>(block)->message_port_pub(pdus_port(),
                                                       make_pdu(fields, frame->bytes, frame->size));
 }

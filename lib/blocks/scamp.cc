@@ -217,10 +217,12 @@ private:
     static void take_match(void *context, const hd_sync_match *match)
     {
         auto &self = *static_cast<sync_correlator_impl *>(context);
-        pmt::pmt_t fields = with(pmt::make_dict(), "position", pmt::from_long(match->first_bit));
-        fields = with(fields, "polarity", pmt::from_long(match->polarity));
-        fields = with(fields, "quality", pmt::from_double(match->quality));
-        self.add_item_tag(0, match->first_bit + self.d_bits - 1, pmt::mp("sync"), fields);
+        static const pmt::pmt_t sync = pmt::mp("sync"), position = pmt::mp("position"),
+                                polarity = pmt::mp("polarity"), quality = pmt::mp("quality");
+        self.add_item_tag(0, match->first_bit + self.d_bits - 1, sync,
+                          metadata_of({{position, pmt::from_long(match->first_bit)},
+                                       {polarity, pmt::from_long(match->polarity)},
+                                       {quality, pmt::from_double(match->quality)}}));
     }
 
     int d_bits;

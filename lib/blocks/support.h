@@ -70,6 +70,16 @@ inline pmt::pmt_t with(const pmt::pmt_t &metadata, const char *key, const pmt::p
     return pmt::dict_add(metadata, pmt::mp(key), value);
 }
 
+// For where fields come thick and fast: with() looks its key up, and searches the metadata for it.
+inline pmt::pmt_t
+metadata_of(std::initializer_list<std::pair<const pmt::pmt_t &, pmt::pmt_t>> fields)
+{
+    pmt::pmt_t metadata = pmt::make_dict();
+    for (const auto &[key, value] : fields)
+        metadata = pmt::dcons(pmt::cons(key, value), metadata);
+    return metadata;
+}
+
 inline pmt::pmt_t make_pdu(const pmt::pmt_t &metadata, const void *bytes, size_t size)
 {
     return pmt::cons(metadata, size ? pmt::init_u8vector(size, static_cast<const uint8_t *>(bytes))

@@ -69,6 +69,24 @@ HD_TARGET_AVX2 static void run_avx2(const hd_filter_bank *shared, float *out, co
 }
 #endif
 
+#if HD_NEON
+#include <arm_neon.h>
+
+static void run_neon(const hd_filter_bank *bank, float *out, const float *in, uint64_t position,
+                     uint64_t step, size_t count)
+{
+    for (size_t i = 0; i < count; i++, position += step) {
+        const float *arm = arm_at(bank, position), *window = window_at(bank, in, position);
+        float32x4_t low = vdupq_n_f32(0), high = low;
+        for (size_t tap = 0; tap < bank->taps; tap += LANES) {
+            low = vfmaq_f32(low, vld1q_f32(arm + tap), vld1q_f32(window + tap));
+            high = vfmaq_f32(high, vld1q_f32(arm + tap + 4), vld1q_f32(window + tap + 4));
+        }
+        out[i] = vaddvq_f32(low + high);
+    }
+}
+#endif
+
 void hd_filter_bank_init(hd_filter_bank *bank, hd_pool *pool, size_t taps, unsigned phase_bits,
                          hd_impulse impulse, const void *shape)
 {
@@ -76,8 +94,11 @@ void hd_filter_bank_init(hd_filter_bank *bank, hd_pool *pool, size_t taps, unsig
     *bank = (hd_filter_bank){hd_pool_alloc(pool, (phases + 1) * taps, sizeof(float)), taps,
                              phase_bits, hd_filter_bank_run_plain};
 #if HD_X86
-    if (hd_cpu_has_avx2())
+    if (hd_cpu_simd() >= HD_SIMD_VECTOR)
         bank->run = run_avx2;
+#elif HD_NEON
+    if (hd_cpu_simd() >= HD_SIMD_VECTOR)
+        bank->run = run_neon;
 #endif
     for (size_t phase = 0; bank->arms && phase <= phases; phase++)
         for (size_t tap = 0; tap < taps; tap++) {

@@ -1,30 +1,34 @@
 #include <hamdigi/sync_correlator.h>
 
 #include "base/base.h"
-#include "base/tape.h"
+#include "base/cpu.h"
+#include "base/pool.h"
+#include "dsp/word_search.h"
 
 #include <math.h>
+#include <string.h>
 
-enum { MAX_BITS = 64, LANES = 16, CHUNK_BITS = 1024 };
+#define RUN 32 /* places that are passed over together */
 
 struct hd_sync_correlator {
     hd_pool pool;
     hd_sync_handler handler;
     void *context;
-    int bit_count;
-    float signs[MAX_BITS];
-    float min_squared; /* of a correlation, over the power */
-    hd_tape soft_bits;
+    hd_word word;
+    hd_word_kernel *search;
+    int64_t first_bit; /* the place of the first that is kept */
+    size_t kept;
+    float soft_bits[HD_WORD_PLACES + HD_WORD_OVERREAD];
 };
 
 hd_sync_correlator *hd_sync_correlator_create(uint64_t word, int bit_count, double min_quality,
                                               hd_sync_handler handler, void *context,
                                               hd_error *error)
 {
-    if (!hd_check_range("the word's length in bits", bit_count, 2, MAX_BITS, error) ||
+    if (!hd_check_range("the word's length in bits", bit_count, 2, HD_WORD_MAX_BITS, error) ||
         !hd_check_range("the least quality", min_quality, 0.1, 1, error))
         return NULL;
-    if (bit_count < MAX_BITS && word >> bit_count) {
+    if (bit_count < HD_WORD_MAX_BITS && word >> bit_count) {
         hd_fail(error, "the word 0x%llx is longer than %d bits", (unsigned long long)word,
                 bit_count);
         return NULL;
@@ -34,52 +38,57 @@ hd_sync_correlator *hd_sync_correlator_create(uint64_t word, int bit_count, doub
         return NULL;
     correlator->handler = handler;
     correlator->context = context;
-    correlator->bit_count = bit_count;
-    for (int i = 0; i < bit_count; i++)
-        correlator->signs[i] = word >> (bit_count - 1 - i) & 1 ? 1 : -1;
     /* Just under, so that rounding cannot hide a perfect match. */
-    correlator->min_squared = (float)(min_quality * min_quality * bit_count * (1 - 1e-5));
-    hd_tape_init(&correlator->soft_bits, &correlator->pool, sizeof(float), MAX_BITS + LANES,
-                 CHUNK_BITS);
+    hd_word_init(&correlator->word, word, bit_count,
+                 (float)(min_quality * min_quality * bit_count * (1 - 1e-5)));
+    correlator->search = hd_word_search_fastest();
     return hd_object_finish(correlator, true, error);
 }
 
-/* Correlates at LANES places from first, and reports those from first_new on. */
-static void search(const hd_sync_correlator *correlator, int64_t first, int64_t first_new)
+HD_WIDEST static void search(const hd_sync_correlator *correlator, size_t places)
 {
-    const float *soft_bits = hd_tape_at(&correlator->soft_bits, first);
-    float sums[LANES] = {0}, powers[LANES] = {0};
-    for (int i = 0; i < correlator->bit_count; i++) {
-#pragma omp simd
-        for (int lane = 0; lane < LANES; lane++) {
-            sums[lane] += correlator->signs[i] * soft_bits[i + lane];
-            powers[lane] += soft_bits[i + lane] * soft_bits[i + lane];
-        }
+    const hd_word *word = &correlator->word;
+    _Alignas(64) float sums[HD_WORD_PLACES], powers[HD_WORD_PLACES];
+    if (!correlator->search(word, sums, powers, correlator->soft_bits, places))
+        return;
+    for (size_t first = 0; first < places; first += RUN) {
+        int count = 0;
+#pragma omp simd reduction(+ : count)
+        for (size_t i = first; i < first + RUN; i++)
+            count += sums[i] * sums[i] > word->min_squared * powers[i];
+        for (size_t i = first; count && i < HD_MIN(first + RUN, places); i++)
+            if (sums[i] * sums[i] > word->min_squared * powers[i]) {
+                const hd_sync_match match = {
+                    correlator->first_bit + (int64_t)i, sums[i] > 0 ? 1 : -1,
+                    fminf(fabsf(sums[i]) / sqrtf(powers[i] * (float)word->bit_count), 1)};
+                correlator->handler(correlator->context, &match);
+            }
     }
-    for (int lane = 0; lane < LANES; lane++)
-        if (sums[lane] * sums[lane] > correlator->min_squared * powers[lane] &&
-            first + lane >= first_new) {
-            const hd_sync_match match = {
-                first + lane, sums[lane] > 0 ? 1 : -1,
-                fminf(fabsf(sums[lane]) / sqrtf(powers[lane] * (float)correlator->bit_count), 1)};
-            correlator->handler(correlator->context, &match);
-        }
 }
 
 void hd_sync_correlator_push(hd_sync_correlator *correlator, const float *soft_bits, size_t count)
 {
-    for (size_t done = 0; done < count; done += CHUNK_BITS) {
-        const size_t size = HD_MIN(count - done, CHUNK_BITS);
-        hd_sanitise(hd_tape_append(&correlator->soft_bits, size), soft_bits + done, size);
-        const int64_t end = correlator->soft_bits.end + 1 - correlator->bit_count;
-        for (int64_t first = HD_MAX(end - (int64_t)size, 0); first < end; first += LANES)
-            search(correlator, HD_MIN(first, end - LANES), first);
+    const size_t overlap = (size_t)correlator->word.bit_count - 1;
+    while (count) {
+        const size_t taken = HD_MIN(count, HD_WORD_PLACES);
+        hd_sanitise(correlator->soft_bits + correlator->kept, soft_bits, taken);
+        correlator->kept += taken;
+        soft_bits += taken;
+        count -= taken;
+        if (correlator->kept <= overlap)
+            continue;
+        const size_t places = correlator->kept - overlap;
+        search(correlator, places);
+        memmove(correlator->soft_bits, correlator->soft_bits + places, overlap * sizeof(float));
+        correlator->kept = overlap;
+        correlator->first_bit += (int64_t)places;
     }
 }
 
 void hd_sync_correlator_reset(hd_sync_correlator *correlator)
 {
-    hd_tape_reset(&correlator->soft_bits);
+    correlator->first_bit = 0;
+    correlator->kept = 0;
 }
 
 void hd_sync_correlator_destroy(hd_sync_correlator *correlator)

@@ -61,41 +61,143 @@ HD_TARGET_AVX2 static __m256 swap_middle_pairs(__m256 values)
     return _mm256_castpd_ps(_mm256_permute4x64_pd(_mm256_castps_pd(values), 0xD8));
 }
 
+/* Each recursion waits on its own last step, so the two run side by side. */
 HD_TARGET_AVX2 static void bcjr_avx2(float *posterior, const float *input, const float *parity,
                                      size_t count, bool is_terminated)
 {
-    __m256 forward[HD_TURBO_MAX_BITS][2], branches[HD_TURBO_MAX_BITS];
-    float ends[STATES];
-    start_in_zero(ends, true);
-    __m256 low = _mm256_loadu_ps(ends), high = _mm256_loadu_ps(ends + HALF);
-    for (size_t i = 0; i < count; i++) {
-        const __m256 branch = branches[i] =
+    __m256 forward[HD_TURBO_MAX_BITS][2], backward[HD_TURBO_MAX_BITS][2],
+        branches[HD_TURBO_MAX_BITS], ends[2][2];
+    for (size_t i = 0; i < count; i++)
+        branches[i] =
             _mm256_loadu_ps(input_signs) * input[i] + _mm256_loadu_ps(parity_signs) * parity[i];
+    start_in_zero((float *)ends[0], true);
+    start_in_zero((float *)ends[1], is_terminated);
+    __m256 low = ends[0][0], high = ends[0][1], late_low = ends[1][0], late_high = ends[1][1];
+    for (size_t i = 0, k = count - 1; i < count; i++, k--) {
         forward[i][0] = low;
         forward[i][1] = high;
-        const __m256 even = swap_middle_pairs(_mm256_max_ps(low + branch, high - branch));
-        const __m256 odd = swap_middle_pairs(_mm256_max_ps(low - branch, high + branch));
+        const __m256 even = swap_middle_pairs(_mm256_max_ps(low + branches[i], high - branches[i]));
+        const __m256 odd = swap_middle_pairs(_mm256_max_ps(low - branches[i], high + branches[i]));
         low = _mm256_unpacklo_ps(even, odd);
         high = _mm256_unpackhi_ps(even, odd);
+        const __m256 late_even = backward[k][0] =
+            swap_middle_pairs(_mm256_shuffle_ps(late_low, late_high, 0x88));
+        const __m256 late_odd = backward[k][1] =
+            swap_middle_pairs(_mm256_shuffle_ps(late_low, late_high, 0xDD));
+        late_low = _mm256_max_ps(late_even + branches[k], late_odd - branches[k]);
+        late_high = _mm256_max_ps(late_even - branches[k], late_odd + branches[k]);
     }
-    start_in_zero(ends, is_terminated);
-    low = _mm256_loadu_ps(ends);
-    high = _mm256_loadu_ps(ends + HALF);
-    for (size_t i = count; i--;) {
-        const __m256 even = swap_middle_pairs(_mm256_shuffle_ps(low, high, 0x88));
-        const __m256 odd = swap_middle_pairs(_mm256_shuffle_ps(low, high, 0xDD));
-        const __m256 even_with = even + branches[i], even_less = even - branches[i];
-        const __m256 odd_with = odd + branches[i], odd_less = odd - branches[i];
-        const __m256 same = _mm256_max_ps(forward[i][0] + even_with, forward[i][1] + odd_with);
-        const __m256 inverted = _mm256_max_ps(forward[i][0] + odd_less, forward[i][1] + even_less);
+    for (size_t i = 0; i < count; i++) {
+        const __m256 *before = forward[i], *after = backward[i];
+        const __m256 same = _mm256_max_ps(before[0] + after[0], before[1] + after[1]) + branches[i];
+        const __m256 inverted =
+            _mm256_max_ps(before[0] + after[1], before[1] + after[0]) - branches[i];
         /* Even lanes now stand for an input of 0, and odd ones for 1. */
         const __m256 eight = _mm256_max_ps(same, _mm256_permute_ps(inverted, 0xB1));
         const __m128 four =
             _mm_max_ps(_mm256_castps256_ps128(eight), _mm256_extractf128_ps(eight, 1));
         const __m128 two = _mm_max_ps(four, _mm_movehl_ps(four, four));
         posterior[i] = two[1] - two[0];
-        low = _mm256_max_ps(even_with, odd_less);
-        high = _mm256_max_ps(even_less, odd_with);
+    }
+}
+
+/* All sixteen states fit in one register, in which each finds its two neighbours by a permutation.
+ */
+HD_TARGET_AVX512 static void bcjr_avx512(float *posterior, const float *input, const float *parity,
+                                         size_t count, bool is_terminated)
+{
+    const __m512i states = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    const __m512i from_low = _mm512_srli_epi32(states, 1),
+                  from_high = from_low | _mm512_set1_epi32(HALF);
+    const __m512i to_even = _mm512_slli_epi32(states, 1), to_odd = to_even | _mm512_set1_epi32(1);
+    const __m512 lower_input = _mm512_castps256_ps512(_mm256_loadu_ps(input_signs)),
+                 lower_parity = _mm512_castps256_ps512(_mm256_loadu_ps(parity_signs));
+    /* The signs of the branch into each state from the lower half, and out of each to an even one.
+     */
+    const __m512 in_input =
+        _mm512_mask_sub_ps(_mm512_permutexvar_ps(from_low, lower_input), 0xAAAA,
+                           _mm512_setzero_ps(), _mm512_permutexvar_ps(from_low, lower_input));
+    const __m512 in_parity =
+        _mm512_mask_sub_ps(_mm512_permutexvar_ps(from_low, lower_parity), 0xAAAA,
+                           _mm512_setzero_ps(), _mm512_permutexvar_ps(from_low, lower_parity));
+    const __m512 out_input = _mm512_insertf32x8(lower_input, -_mm256_loadu_ps(input_signs), 1),
+                 out_parity = _mm512_insertf32x8(lower_parity, -_mm256_loadu_ps(parity_signs), 1);
+    __m512 forward[HD_TURBO_MAX_BITS], evens[HD_TURBO_MAX_BITS], odds[HD_TURBO_MAX_BITS], early,
+        late;
+    start_in_zero((float *)&early, true);
+    start_in_zero((float *)&late, is_terminated);
+    __m512 ahead = early, behind = late;
+    for (size_t i = 0, k = count - 1; i < count; i++, k--) {
+        const __m512 in =
+            _mm512_fmadd_ps(in_input, _mm512_set1_ps(input[i]), in_parity * parity[i]);
+        const __m512 out =
+            _mm512_fmadd_ps(out_input, _mm512_set1_ps(input[k]), out_parity * parity[k]);
+        forward[i] = ahead;
+        ahead = _mm512_max_ps(_mm512_permutexvar_ps(from_low, ahead) + in,
+                              _mm512_permutexvar_ps(from_high, ahead) - in);
+        const __m512 even = evens[k] = _mm512_permutexvar_ps(to_even, behind) + out,
+                     odd = odds[k] = _mm512_permutexvar_ps(to_odd, behind) - out;
+        behind = _mm512_max_ps(even, odd);
+    }
+    const __mmask16 is_one = _mm512_cmp_ps_mask(out_input, _mm512_setzero_ps(), _CMP_GT_OQ);
+    for (size_t first = 0; first < count; first += 4) {
+        __m512 pairs[4]; /* the best for a 0 in the lower half of each, and for a 1 in the upper */
+        for (size_t k = 0; k < 4; k++) {
+            const size_t i = HD_MIN(first + k, count - 1);
+            const __m512 zero = forward[i] + _mm512_mask_blend_ps(is_one, evens[i], odds[i]),
+                         one = forward[i] + _mm512_mask_blend_ps(is_one, odds[i], evens[i]);
+            pairs[k] = _mm512_max_ps(_mm512_shuffle_f32x4(zero, one, 0x44),
+                                     _mm512_shuffle_f32x4(zero, one, 0xEE));
+        }
+        const __m512 front = _mm512_max_ps(_mm512_unpacklo_ps(pairs[0], pairs[1]),
+                                           _mm512_unpackhi_ps(pairs[0], pairs[1]));
+        const __m512 back = _mm512_max_ps(_mm512_unpacklo_ps(pairs[2], pairs[3]),
+                                          _mm512_unpackhi_ps(pairs[2], pairs[3]));
+        const __m512 fours = _mm512_max_ps(_mm512_shuffle_ps(front, back, 0x44),
+                                           _mm512_shuffle_ps(front, back, 0xEE));
+        const __m512 best = _mm512_max_ps(fours, _mm512_shuffle_f32x4(fours, fours, 0xB1));
+        _mm_mask_storeu_ps(posterior + first, (__mmask8)((1u << HD_MIN(count - first, 4)) - 1),
+                           _mm512_extractf32x4_ps(best, 2) - _mm512_castps512_ps128(best));
+    }
+}
+#endif
+
+#if HD_NEON
+#include <arm_neon.h>
+
+static void bcjr_neon(float *posterior, const float *input, const float *parity, size_t count,
+                      bool is_terminated)
+{
+    float forward[HD_TURBO_MAX_BITS + 1][STATES], ends[STATES];
+    float32x4_t branches[HD_TURBO_MAX_BITS][2];
+    start_in_zero(forward[0], true);
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < HALF; j += 4) {
+            const float32x4_t branch = branches[i][j / 4] =
+                vld1q_f32(input_signs + j) * input[i] + vld1q_f32(parity_signs + j) * parity[i];
+            const float32x4_t low = vld1q_f32(forward[i] + j),
+                              high = vld1q_f32(forward[i] + HALF + j);
+            const float32x4x2_t next = {
+                {vmaxq_f32(low + branch, high - branch), vmaxq_f32(low - branch, high + branch)}};
+            vst2q_f32(forward[i + 1] + 2 * j, next);
+        }
+    start_in_zero(ends, is_terminated);
+    for (size_t i = count; i--;) {
+        const float32x4x2_t later[2] = {vld2q_f32(ends), vld2q_f32(ends + HALF)};
+        float32x4_t best = vdupq_n_f32(4 * IMPOSSIBLE); /* even lanes for an input of 0 */
+        for (size_t j = 0; j < HALF; j += 4) {
+            const float32x4_t branch = branches[i][j / 4], even = later[j / 4].val[0],
+                              odd = later[j / 4].val[1];
+            const float32x4_t low = vld1q_f32(forward[i] + j),
+                              high = vld1q_f32(forward[i] + HALF + j);
+            best =
+                vmaxq_f32(best, vmaxq_f32(vmaxq_f32(low + even, high + odd) + branch,
+                                          vrev64q_f32(vmaxq_f32(low + odd, high + even) - branch)));
+            vst1q_f32(ends + j, vmaxq_f32(even + branch, odd - branch));
+            vst1q_f32(ends + HALF + j, vmaxq_f32(even - branch, odd + branch));
+        }
+        const float32x2_t two = vmax_f32(vget_low_f32(best), vget_high_f32(best));
+        posterior[i] = two[1] - two[0];
     }
 }
 #endif
@@ -103,8 +205,11 @@ HD_TARGET_AVX2 static void bcjr_avx2(float *posterior, const float *input, const
 hd_bcjr_kernel *hd_bcjr_fastest(void)
 {
 #if HD_X86
-    if (hd_cpu_has_avx2())
-        return bcjr_avx2;
+    if (hd_cpu_simd() != HD_SIMD_PLAIN)
+        return hd_cpu_simd() == HD_SIMD_AVX512 ? bcjr_avx512 : bcjr_avx2;
+#elif HD_NEON
+    if (hd_cpu_simd() != HD_SIMD_PLAIN)
+        return bcjr_neon;
 #endif
     return hd_bcjr_plain;
 }

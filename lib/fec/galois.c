@@ -38,6 +38,24 @@ HD_TARGET_AVX2 static void combine_avx2(const hd_galois *field, uint8_t *sum, co
 }
 #endif
 
+#if HD_NEON
+#include <arm_neon.h>
+
+static void combine_neon(const hd_galois *field, uint8_t *sum, const uint8_t *start,
+                         const uint8_t *rows, const uint8_t *scalars, size_t count, size_t width)
+{
+    for (size_t j = 0; j < width; j += 16) {
+        uint8x16_t total = vld1q_u8(start + j);
+        for (size_t i = 0; i < count; i++) {
+            const uint8x16_t row = vld1q_u8(rows + i * width + j);
+            total ^= vqtbl1q_u8(vld1q_u8(field->products[scalars[i]][0]), row & 15) ^
+                     vqtbl1q_u8(vld1q_u8(field->products[scalars[i]][1]), row >> 4);
+        }
+        vst1q_u8(sum + j, total);
+    }
+}
+#endif
+
 bool hd_galois_init(hd_galois *field, int bits, unsigned polynomial, hd_error *error)
 {
     *field = (hd_galois){.order = (1 << bits) - 1, .combine = hd_galois_combine_plain};
@@ -57,8 +75,11 @@ bool hd_galois_init(hd_galois *field, int bits, unsigned polynomial, hd_error *e
                 field->products[a][half][b] =
                     field->power[field->log[a] + field->log[b << 4 * half]];
 #if HD_X86
-    if (hd_cpu_has_avx2())
+    if (hd_cpu_simd() >= HD_SIMD_VECTOR)
         field->combine = combine_avx2;
+#elif HD_NEON
+    if (hd_cpu_simd() >= HD_SIMD_VECTOR)
+        field->combine = combine_neon;
 #endif
     return true;
 }

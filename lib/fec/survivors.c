@@ -6,7 +6,6 @@
 #include <math.h>
 
 #define HALF (HD_VITERBI_STATES / 2)
-#define INLINE static inline __attribute__((always_inline))
 
 typedef struct {
     float score, real, imaginary, spin;
@@ -14,8 +13,8 @@ typedef struct {
 
 /* Turns a survivor's reference along one branch, by the uncoded bits that fit best, and adds the
  * symbol. The growth of the sum is the branch's log-likelihood, in some scale. */
-INLINE branch extend(const hd_survivors *from, int state, float size, float cosine, float sine,
-                     float real, float imaginary, const hd_survivor_rules *rules, int user_bits)
+HD_INLINE branch extend(const hd_survivors *from, int state, float size, float cosine, float sine,
+                        float real, float imaginary, const hd_survivor_rules *rules, int user_bits)
 {
     float x = from->reals[state] * cosine - from->imaginaries[state] * sine;
     float y = from->reals[state] * sine + from->imaginaries[state] * cosine;
@@ -35,9 +34,9 @@ INLINE branch extend(const hd_survivors *from, int state, float size, float cosi
                     from->spins[state] + rules->spin_gain * sign * across};
 }
 
-INLINE void advance(hd_survivors *survivors, float (*leads)[HD_VITERBI_STATES],
-                    const hd_survivor_rules *rules, const hd_complex *symbols, size_t count,
-                    int user_bits)
+HD_INLINE void advance(hd_survivors *survivors, float (*leads)[HD_VITERBI_STATES],
+                       const hd_survivor_rules *rules, const hd_complex *symbols, size_t count,
+                       int user_bits)
 {
     const float memory = rules->memory;
     for (size_t k = 0; k < count; k++) {
@@ -103,7 +102,7 @@ HD_TARGET_AVX2 static DEFINE_KERNEL(advance_avx2)
     hd_survivor_kernel *hd_survivors_fastest(void)
 {
 #if HD_X86
-    if (hd_cpu_has_avx2())
+    if (hd_cpu_simd() >= HD_SIMD_VECTOR)
         return advance_avx2;
 #endif
     return hd_survivors_advance_plain;

@@ -1,6 +1,7 @@
 #include "fec/turbo.h"
 
 #include "base/base.h"
+#include "base/cpu.h"
 
 #include <hamdigi/interleaver.h>
 
@@ -68,13 +69,15 @@ static bool consult_parity(const hd_turbo *turbo, float *beliefs, float *extrins
 }
 
 /* Renews one encoder's part in the beliefs. Returns whether no decision changed. */
-static bool consult_encoder(const hd_turbo *turbo, float *beliefs, float *extrinsic,
-                            const float *parity, bool is_second)
+HD_WIDEST static bool consult_encoder(const hd_turbo *turbo, float *beliefs, float *extrinsic,
+                                      const float *parity, bool is_second)
 {
     const size_t all = turbo->data_bits, used = all - turbo->zero_bits;
     float input[HD_TURBO_MAX_BITS], posterior[HD_TURBO_MAX_BITS];
-    for (size_t i = 0; i < all; i++)
-        input[i] = i < used ? beliefs[i] - extrinsic[i] : is_second ? -CERTAIN : 0;
+    for (size_t i = 0; i < used; i++)
+        input[i] = beliefs[i] - extrinsic[i];
+    for (size_t i = used; i < all; i++)
+        input[i] = is_second ? -CERTAIN : 0;
     if (is_second) {
         float mixed[HD_TURBO_MAX_BITS], mixed_posterior[HD_TURBO_MAX_BITS];
         hd_interleave(mixed, input, all, turbo->columns, sizeof(float));
@@ -83,20 +86,24 @@ static bool consult_encoder(const hd_turbo *turbo, float *beliefs, float *extrin
     } else {
         turbo->bcjr(posterior, input, parity, used + HD_TURBO_MEMORY, true);
     }
-    bool agrees = true;
+    int changes = 0;
+#pragma omp simd reduction(+ : changes)
     for (size_t i = 0; i < used; i++) {
-        agrees &= (posterior[i] > 0) == (beliefs[i] > 0);
-        extrinsic[i] = EXTRINSIC_SCALE * HD_CLAMP(posterior[i] - input[i], -CERTAIN, CERTAIN);
+        const float news = posterior[i] - input[i], floored = HD_MAX(news, -CERTAIN);
+        changes += (posterior[i] > 0) != (beliefs[i] > 0);
+        extrinsic[i] = EXTRINSIC_SCALE * HD_MIN(floored, CERTAIN);
         beliefs[i] = input[i] + extrinsic[i];
     }
-    return agrees;
+    return !changes;
 }
 
 int hd_turbo_decode(const hd_turbo *turbo, float *beliefs, const float *soft_bits,
                     int max_iterations)
 {
     const size_t all = turbo->data_bits, used = all - turbo->zero_bits;
-    float extrinsic[3][HD_TURBO_MAX_BITS] = {{0}};
+    float extrinsic[3][HD_TURBO_MAX_BITS];
+    for (size_t i = 0; i < HD_COUNT(extrinsic); i++)
+        memset(extrinsic[i], 0, used * sizeof(float));
     memcpy(beliefs, soft_bits, used * sizeof *beliefs);
     for (int iteration = 1; iteration <= max_iterations; iteration++) {
         bool agrees = true;

@@ -170,6 +170,8 @@ static const uint8_t *write_kind(char **text, const uint8_t *at, const uint8_t *
 size_t hd_ax25_to_monitor(char *text, const uint8_t *frame, size_t size)
 {
     size_t count = 0, last_repeated = 0;
+    if (!size) /* frame may then be NULL */
+        return 0;
     for (bool is_last = false; !is_last; count++) {
         const uint8_t *address = frame + count * ADDRESS_BYTES;
         if (count == MAX_ADDRESSES || size <= (count + 1) * ADDRESS_BYTES || !is_address(address))

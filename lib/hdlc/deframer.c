@@ -3,8 +3,11 @@
 
 #include "base/base.h"
 #include "base/bit_writer.h"
+#include "base/cpu.h"
 #include "base/pool.h"
 #include "fec/crc.h"
+
+#include <string.h>
 
 #define FCS_BYTES 2
 #define FLAG_BITS_COPIED 7 /* a flag shows only at its last bit */
@@ -57,8 +60,9 @@ static void close_frame(hd_hdlc_deframer *deframer, int64_t end_bit)
         const size_t size = count / 8 - FCS_BYTES;
         for (size_t word = 0; word < HD_WORDS_FOR_BITS(count); word++) {
             const uint64_t bits = deframer->copied.words[word];
-            for (size_t i = 0; i < 8; i++)
-                bytes[8 * word + i] = (uint8_t)(bits >> 8 * i);
+            const uint64_t ordered =
+                __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? bits : __builtin_bswap64(bits);
+            memcpy(bytes + 8 * word, &ordered, sizeof ordered);
         }
         if (hd_crc16_x25(bytes, size) == (bytes[size] | bytes[size + 1] << 8)) {
             frame.bytes = bytes;
@@ -72,7 +76,7 @@ static void close_frame(hd_hdlc_deframer *deframer, int64_t end_bit)
         deframer->handler(deframer->context, &frame);
 }
 
-static inline void copy(hd_hdlc_deframer *deframer, uint64_t word, unsigned from, unsigned to)
+HD_INLINE void copy(hd_hdlc_deframer *deframer, uint64_t word, unsigned from, unsigned to)
 {
     if (deframer->copied.count + (to - from) > deframer->max_bits)
         deframer->is_in_frame = false;
@@ -85,7 +89,15 @@ static inline uint64_t delayed(uint64_t word, uint64_t history, unsigned delay)
     return word << delay | history >> (64 - delay);
 }
 
-static void push_word(hd_hdlc_deframer *deframer, uint64_t word, unsigned count)
+/* Closes the gap of the lowest marked bit, if there is one, with no branch. */
+HD_INLINE void drop_lowest(uint64_t *word, uint64_t *marks)
+{
+    const uint64_t below = (*marks & -*marks) - 1;
+    *word = (*word & below) | (*word >> 1 & ~below);
+    *marks = (*marks & (*marks - 1)) >> 1;
+}
+
+HD_INLINE void push_word(hd_hdlc_deframer *deframer, uint64_t word, unsigned count)
 {
     const uint64_t history = deframer->history;
     uint64_t after_five = UINT64_MAX;
@@ -95,8 +107,16 @@ static void push_word(hd_hdlc_deframer *deframer, uint64_t word, unsigned count)
     const uint64_t stuffed = after_five & ~sixth & ~word;
     const uint64_t after_just_six = after_five & sixth & ~delayed(word, history, 7);
 
-    unsigned from = 0;
-    for (uint64_t marks = hd_low_bits(stuffed | after_just_six, count); marks; marks &= marks - 1) {
+    unsigned from = 0, end = count;
+    uint64_t marks = hd_low_bits(stuffed | after_just_six, count), kept = word;
+    if (!after_just_six) { /* as in most words, where a loop's end would be mispredicted */
+        end -= (unsigned)__builtin_popcountll(marks);
+        do
+            for (int i = 0; i < 3; i++)
+                drop_lowest(&kept, &marks);
+        while (marks);
+    }
+    for (; marks; marks &= marks - 1) {
         const unsigned at = (unsigned)__builtin_ctzll(marks);
         copy(deframer, word, from, at);
         from = at + 1;
@@ -107,15 +127,22 @@ static void push_word(hd_hdlc_deframer *deframer, uint64_t word, unsigned count)
         else
             close_frame(deframer, deframer->bits_seen + from);
     }
-    copy(deframer, word, from, count);
+    copy(deframer, kept, from, end);
     deframer->history = hd_shift_in(history, word, count);
     deframer->bits_seen += count;
 }
 
+HD_WIDEST static void push_words(hd_hdlc_deframer *deframer, const uint64_t *words, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        push_word(deframer, words[i], 64);
+}
+
 void hd_hdlc_deframer_push(hd_hdlc_deframer *deframer, const uint64_t *words, size_t bit_count)
 {
-    for (size_t done = 0; done < bit_count; done += 64)
-        push_word(deframer, *words++, (unsigned)HD_MIN(bit_count - done, 64));
+    push_words(deframer, words, bit_count / 64);
+    if (bit_count % 64)
+        push_word(deframer, words[bit_count / 64], bit_count % 64);
 }
 
 void hd_hdlc_deframer_reset(hd_hdlc_deframer *deframer)

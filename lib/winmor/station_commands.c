@@ -55,16 +55,16 @@ bool hd_winmor_station_adjust(hd_winmor_station *station, const char *text, hd_e
         memcpy(own->calls[0], call, sizeof call);
     if (has_grid)
         memcpy(station->grid, grid, sizeof grid);
-    own->is_wide = hd_setting_or(&given, "bandwidth", own->is_wide);
-    own->listens = hd_setting_or(&given, "listen", own->listens);
-    own->insists_on_width = hd_setting_or(&given, "insist", own->insists_on_width);
-    own->is_robust = hd_setting_or(&given, "robust", own->is_robust);
+    own->is_wide = hd_setting_or(&given, "bandwidth", own->is_wide) != 0;
+    own->listens = hd_setting_or(&given, "listen", own->listens) != 0;
+    own->insists_on_width = hd_setting_or(&given, "insist", own->insists_on_width) != 0;
+    own->is_robust = hd_setting_or(&given, "robust", own->is_robust) != 0;
     own->call_tries = (int)hd_setting_or(&given, "tries", own->call_tries);
     own->timeout_s = hd_setting_or(&given, "timeout", own->timeout_s);
     own->response_s = hd_setting_or(&given, "response-delay", own->response_s);
     own->latency_s = hd_setting_or(&given, "latency", own->latency_s);
     own->seed = (uint64_t)hd_setting_or(&given, "seed", (double)own->seed);
-    station->has_morse_id = hd_setting_or(&given, "morse-id", station->has_morse_id);
+    station->has_morse_id = hd_setting_or(&given, "morse-id", station->has_morse_id) != 0;
     station->back.level = (float)hd_setting_or(&given, "level", station->back.level);
     station->synthesiser.extension =
         (int)hd_setting_or(&given, "leader-extension", station->synthesiser.extension);

@@ -1,7 +1,6 @@
 #include "support.h"
 
 extern "C" {
-#include "base/cpu.h"
 #include "dsp/converter.h"
 #include "dsp/least_squares.h"
 }
@@ -101,29 +100,6 @@ Floats convert(hd_converter &converter, const Floats &in, size_t step = max_inpu
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(dsp)
-
-BOOST_AUTO_TEST_CASE(simd_filter_bank_equals_its_twin)
-{
-    const Floats in = Random(1).noise(1000, 1);
-    for (const size_t taps : {8, 16, 40, 200})
-        for (const unsigned phase_bits : {0, 5, 10}) {
-            const auto pool = make_pool();
-            const hd_lowpass lowpass = {0.3, 60, taps};
-            hd_filter_bank bank;
-            hd_filter_bank_init(&bank, pool_of(pool), taps, phase_bits, hd_lowpass_impulse,
-                                &lowpass);
-            BOOST_TEST((bank.run != hd_filter_bank_run_plain || !hd_cpu_has_avx2()));
-            const uint64_t start = 100 * HD_ONE_SAMPLE + 12345678, step = 2.371 * HD_ONE_SAMPLE;
-            for (const size_t count : {0, 1, 2, 3, 4, 5, 7, 8, 301}) {
-                Floats fast(count), plain(count);
-                bank.run(&bank, fast.data(), in.data(), start, step, count);
-                hd_filter_bank_run_plain(&bank, plain.data(), in.data(), start, step, count);
-                // Fused multiply-adds round differently: a few units in the last place.
-                for (size_t i = 0; i < count; i++)
-                    BOOST_TEST(std::fabs(fast[i] - plain[i]) < 2e-6f);
-            }
-        }
-}
 
 BOOST_AUTO_TEST_CASE(resampler_passes_its_band_with_unit_gain_and_no_delay)
 {

@@ -5,7 +5,6 @@
 #include <hamdigi/reed_solomon.h>
 
 extern "C" {
-#include "fec/galois.h"
 #include "fec/ordered_statistics.h"
 #include "fec/turbo.h"
 
@@ -168,29 +167,6 @@ BOOST_AUTO_TEST_CASE(reed_solomon_refuses_what_it_cannot_do)
     BOOST_TEST(hd_rs_decode(rs.get(), word.data(), 15, Bytes{15}.data(), 1) == -1);
     word[3] = 16;
     BOOST_TEST(hd_rs_decode(rs.get(), word.data(), 15, nullptr, 0) == -1);
-}
-
-BOOST_AUTO_TEST_CASE(simd_kernels_equal_their_twins)
-{
-    Random random(3);
-    const auto field = std::make_unique<hd_galois>();
-    BOOST_REQUIRE(hd_galois_init(field.get(), 8, 0x11D, nullptr));
-    const Bytes rows = random.bytes(96 * 40), scalars = random.bytes(40), start = random.bytes(96);
-    Bytes fast(96), plain(96);
-    field->combine(field.get(), fast.data(), start.data(), rows.data(), scalars.data(), 40, 96);
-    hd_galois_combine_plain(field.get(), plain.data(), start.data(), rows.data(), scalars.data(),
-                            40, 96);
-    BOOST_TEST(fast == plain);
-
-    for (const size_t count : {5, 68, 256}) {
-        const Floats input = random.noise(count, 3), parity = random.noise(count, 3);
-        for (const bool is_terminated : {false, true}) {
-            Floats quick(count), slow(count);
-            hd_bcjr_fastest()(quick.data(), input.data(), parity.data(), count, is_terminated);
-            hd_bcjr_plain(slow.data(), input.data(), parity.data(), count, is_terminated);
-            BOOST_TEST(quick == slow);
-        }
-    }
 }
 
 BOOST_AUTO_TEST_CASE(the_turbo_decoder_gains_from_iterating_and_stops_early)

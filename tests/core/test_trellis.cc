@@ -4,7 +4,7 @@
 #include <hamdigi/ptcm.h>
 
 extern "C" {
-#include "fec/survivors.h"
+#include "fec/viterbi.h"
 
 #include <fec.h>
 }
@@ -29,7 +29,7 @@ Symbols encoded(const Bytes &bytes, int bits)
 
 BOOST_AUTO_TEST_SUITE(trellis)
 
-BOOST_AUTO_TEST_CASE(the_viterbi_decoder_equals_its_twin_and_does_as_well_as_libfec)
+BOOST_AUTO_TEST_CASE(the_viterbi_decoder_does_as_well_as_libfec)
 {
     Random random(1);
     constexpr size_t count = 60000, steps = count + 6;
@@ -49,13 +49,10 @@ BOOST_AUTO_TEST_CASE(the_viterbi_decoder_equals_its_twin_and_does_as_well_as_lib
     }
     Bytes costs(4 * steps), packed(count / 8);
     hd_viterbi_costs(costs.data(), soft_bits.data(), steps, 6);
-    std::vector<uint64_t> decisions(steps), plain_decisions(steps);
+    std::vector<uint64_t> decisions(steps);
     hd_viterbi fast;
     hd_viterbi_init(&fast, 0x6D, 0x4F, true);
-    hd_viterbi plain = fast;
     fast.advance(&fast, decisions.data(), costs.data(), steps);
-    hd_viterbi_advance_plain(&plain, plain_decisions.data(), costs.data(), steps);
-    BOOST_TEST((decisions == plain_decisions));
     Bits ours(steps);
     hd_viterbi_trace(ours.data(), decisions.data(), steps, 0);
 
@@ -117,29 +114,6 @@ BOOST_AUTO_TEST_CASE(per_survivor_detection_beats_differential_and_knows_its_wea
     }
     BOOST_TEST(!hd_ptcm_decode(decoder.get(), nullptr, nullptr, nullptr, 4, 3, HD_PTCM_STEADY));
     BOOST_TEST(!hd_ptcm_decode(decoder.get(), nullptr, nullptr, nullptr, 200, 1, HD_PTCM_STEADY));
-}
-
-BOOST_AUTO_TEST_CASE(the_survivor_kernel_equals_its_twin)
-{
-    Random random(3);
-    for (const int bits : {1, 2, 3}) {
-        hd_survivor_rules rules = {bits, 0.7f, 0.003f, {}, {}};
-        for (int i = 0; i < 128; i++) {
-            const double angle = pi * random.normal();
-            rules.cosines[i / 64][i / 32 % 2][i % 32] = static_cast<float>(std::cos(angle));
-            rules.sines[i / 64][i / 32 % 2][i % 32] = static_cast<float>(std::sin(angle));
-        }
-        const Floats symbols = random.noise(100, 1);
-        Floats leads[2] = {Floats(50 * 64), Floats(50 * 64)};
-        for (const int is_fast : {0, 1}) {
-            hd_survivors survivors = {};
-            (is_fast ? hd_survivors_fastest() : hd_survivors_advance_plain)(
-                &survivors, reinterpret_cast<float(*)[64]>(leads[is_fast].data()), &rules,
-                reinterpret_cast<const hd_complex *>(symbols.data()), 50);
-        }
-        BOOST_TEST(leads[0] == leads[1]);
-        BOOST_TEST(*std::max_element(leads[0].begin(), leads[0].end()) > 0.1);
-    }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -11,13 +11,13 @@ from support import FolderTestCase, payload, wait_until
 
 PRINTABLE = "".join(map(chr, range(32, 127))).strip()
 ALPHANUMERIC = f"{string.ascii_uppercase} {string.digits} "
-# fldigi's name, and the text. It shows Morse's = + and & as prosigns unless told otherwise.
+# fldigi's name, and the text. Its Morse has no quotation mark, and cannot read the seven-element $.
 MODES = {"bpsk31": ("BPSK31", PRINTABLE), "qpsk31": ("QPSK31", PRINTABLE),
          "mfsk16": ("MFSK16", PRINTABLE), "rtty": ("RTTY", ALPHANUMERIC + "-$',!:()\"#?&./;"),
-         "cw": ("CW", ALPHANUMERIC + "!\"$&'()+,-./:;=?@_")}
-SETTINGS = {"AUDIOIO": 2, "MYCALL": "N0CALL", "CONFIRMEXIT": 0, "CWSPEED": 20,
-            "CHECK_FOR_UPDATES": 0,
-            "CW_PROSIGN_DISPLAY": 1, "CWPROSIGNDISPLAY": 1}
+         "cw": ("CW", ALPHANUMERIC + "!&'()+,-./:;=?@_")}
+SETTINGS = {"AUDIOIO": 2, "MYCALL": "N0CALL", "CWSPEED": 20, "CW_prosign_display": 1,
+            "CWPROSIGNS": "=~&amp;+%(|{}",
+            "RTTYAUTOCRLF": 0}
 
 
 class Fldigi(FolderTestCase):
@@ -45,7 +45,7 @@ class Fldigi(FolderTestCase):
     def heard_from_fldigi(self, mode, text):
         listener = self.start("rx", mode, "audio:pulse", "--json", PULSE_SOURCE="back.monitor")
         time.sleep(2)
-        self.fldigi.text.add_tx(text.replace("^", "^^") + "^r")
+        self.fldigi.text.add_tx(text + "^r")
         self.fldigi.main.tx()
         time.sleep(2)
         wait_until(lambda: self.fldigi.main.get_trx_state() == "RX")
