@@ -78,7 +78,6 @@ asserts:
 - ${ 20 <= shift <= 1000 }
 - ${ 1 <= stop_bits <= 3 }
 - ${ 7 <= data_bits <= 8 }
-- ${ parity == 'none' or data_bits == 7 }
 - ${ sample_rate >= 2 * (abs(freq if freq is not None else 1500 if type == 'float' else 0) + shift / 2 + baud) }
 - ${ sample_rate <= 64e6 }
 - ${ freq is None or type == 'complex' or freq >= shift / 2 + baud }
@@ -119,6 +118,6 @@ documentation: |-
     Shift: Hz from space up to mark.
     Stop Bits: after each character.
     Data Bits: of a character; 8 carry UTF-8.
-    Parity: with 7 data bits only.
+    Parity: in place of the eighth data bit.
 
 file_format: 1

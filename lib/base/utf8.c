@@ -31,18 +31,23 @@ static bool continues(const hd_utf8_reader *reader, uint8_t byte)
 
 size_t hd_utf8_reader_flush(hd_utf8_reader *reader, char *text)
 {
-    const bool was_partial = reader->count > 0;
+    size_t size = reader->count && !reader->falls_back_to_latin ? write_replacement(text) : 0;
+    for (size_t i = 0; reader->falls_back_to_latin && i < reader->count; i++)
+        if (reader->bytes[i] >= 0xA0) { /* the others are controls, and surely damage */
+            text[size++] = (char)(0xC0 | reader->bytes[i] >> 6);
+            text[size++] = (char)(reader->bytes[i] & 0xBF);
+        }
     reader->count = 0;
-    return was_partial ? write_replacement(text) : 0;
+    return size;
 }
 
 size_t hd_utf8_reader_push(hd_utf8_reader *reader, uint8_t byte, char *text)
 {
     const size_t size = continues(reader, byte) ? 0 : hd_utf8_reader_flush(reader, text);
-    if (!reader->count && !length_from_lead(byte))
-        return size + write_replacement(text + size);
     reader->bytes[reader->count++] = byte;
     const size_t length = length_from_lead(reader->bytes[0]);
+    if (!length)
+        return size + hd_utf8_reader_flush(reader, text + size);
     if (reader->count < length)
         return size;
     memcpy(text + size, reader->bytes, length);

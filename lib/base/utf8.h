@@ -4,11 +4,12 @@
 
 #include <hamdigi/common.h>
 
-#define HD_UTF8_MAX_OUTPUT 6
+#define HD_UTF8_MAX_OUTPUT 8
 
 typedef struct {
     uint8_t bytes[4];
     size_t count;
+    bool falls_back_to_latin; /* in place of U+FFFD */
 } hd_utf8_reader;
 
 /* Each writes the characters that are now complete, with U+FFFD for what is not UTF-8, and returns

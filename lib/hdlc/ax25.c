@@ -92,6 +92,7 @@ static int escaped_byte(const char *text, size_t size)
 
 size_t hd_ax25_from_monitor(uint8_t *frame, const char *text, size_t text_size, hd_error *error)
 {
+    text = text_size ? text : "";
     const char *colon = memchr(text, ':', text_size), *end = text + text_size;
     if (!colon || !memchr(text, '>', (size_t)(colon - text)))
         return hd_fail(error, "write a frame as SRC>DEST,PATH:text, such as N0CALL>APRS:hello");

@@ -15,6 +15,7 @@ enum { PAD = HD_MORSE_LONGEST, LONGEST_MARK = 160, CARRIER_STEP = 24 };
 /* In nats. */
 #define START_COST 16.0f
 #define PAUSE_COST 11.0f
+#define NEAR_PATHS 0.5f /* what paths that differ by a hop add to each edge */
 #define CARRIER_COST 25.0f
 
 /* The chance of one whole length, for a hand whose errors grow with the length. */
@@ -39,8 +40,10 @@ void hd_morse_parser_init(hd_morse_parser *parser)
             const float gap = 0.64f * chance_of(hops, dot, 0.22f) +
                               0.28f * chance_of(hops, 3 * dot, 0.2f) +
                               0.08f * chance_of(hops, 7 * dot, 0.3f);
-            speed->mark_odds[PAD - hops] = is_possible ? logf(mark + 1e-4f / dot) : IMPOSSIBLE;
-            speed->gap_odds[PAD - hops] = is_possible ? logf(gap + 1e-4f / dot) : IMPOSSIBLE;
+            speed->mark_odds[PAD - hops] =
+                is_possible ? logf(mark + 1e-4f / dot) + NEAR_PATHS : IMPOSSIBLE;
+            speed->gap_odds[PAD - hops] =
+                is_possible ? logf(gap + 1e-4f / dot) + NEAR_PATHS : IMPOSSIBLE;
         }
         for (int k = 0; k <= PAD; k++)
             speed->mark_ends[k] = speed->gap_ends[k] = speed->carriers[k] = IMPOSSIBLE;
@@ -167,7 +170,7 @@ static float measure_tone(const hd_morse_parser *parser, int count)
             peak = fmaxf(peak, power_between(parser, end - hops, end));
         if (peak > 1.3f * best) {
             best = peak;
-            level = powf(fmaxf(sqrtf(peak) - 1.2f, 0), 2) / (float)hops;
+            level = powf(fmaxf(sqrtf(peak) - 0.9f, 0), 2) / (float)hops;
         }
     }
     return best > MIN_PEAK ? level : 0;

@@ -6,7 +6,7 @@
 #include "base/base.h"
 #include "base/likelihood.h"
 #include "dsp/converter.h"
-#include "dsp/spectrum.h"
+#include "dsp/crash_meter.h"
 #include "modem/level_tracker.h"
 #include "modem/phase_trellis.h"
 
@@ -41,6 +41,7 @@ typedef struct {
     float filter_energy, symmetry_weights[BINS_PER_BAUD], cell_weights[FRAMES];
     hd_filter_bank filter;
     hd_spectrum spectrum;
+    hd_crash_meter crashes;
     hd_fft fft;
     hd_phase_trellis trellis;
     hd_complex *mixed;
@@ -72,6 +73,7 @@ static void reset(void *state)
 {
     psk_demodulator *psk = state;
     hd_spectrum_reset(&psk->spectrum);
+    hd_crash_meter_reset(&psk->crashes);
     psk->next_time = psk->freq = psk->centre = 0;
     psk->is_sure_of_freq = false;
     psk->steps_heard = 0;
@@ -105,6 +107,7 @@ static void *create(const hd_waveform *waveform, hd_demodulator_needs *needs,
     for (int i = 0; i < FRAMES; i++)
         psk->cell_weights[i] = expf(-fabsf((i + 0.5f) * STEP - CENTRE) / 80);
     hd_spectrum_init(&psk->spectrum, &psk->pool, (size_t)BINS_PER_BAUD * (size_t)samples, FRAMES);
+    hd_crash_meter_init(&psk->crashes, &psk->pool, reach / samples, span + HD_DEMODULATOR_CHUNK);
     hd_fft_init(&psk->fft, &psk->pool, FINE_BINS);
     hd_phase_trellis_init(&psk->trellis, waveform->symbol_bits);
     psk->mixed = hd_pool_alloc(&psk->pool, span, sizeof(hd_complex));
@@ -232,15 +235,18 @@ static void refine_freq(psk_demodulator *psk, const psk_window *window)
 }
 
 /* Scales the symbols to noise of power 1, or to their own distortion. Returns the true noise. */
-static float normalise(psk_window *window, float noise)
+static float normalise(const psk_demodulator *psk, psk_window *window, float noise)
 {
     float near = 0;
     volk_32fc_magnitude_squared_32f(window->powers, window->symbols, WINDOW);
     volk_32f_accumulator_s32f(&near, window->powers + PAST - STEP, 3 * STEP);
     const float scale = 1 / (fmaxf(noise, near / (3 * STEP * MAX_SYMBOL_SNR)) + 1e-24f);
     for (int k = 0; k < WINDOW; k++) {
-        window->symbols[k] *= sqrtf(scale);
-        window->powers[k] = HD_MIN(window->powers[k] * scale, 1e9f);
+        const int64_t sample = (int64_t)psk->next_time + (k - PAST) * psk->symbol_samples;
+        const float own =
+            scale / hd_crash_meter_excess(&psk->crashes, sample, 1 / (scale * psk->filter_energy));
+        window->symbols[k] *= sqrtf(own);
+        window->powers[k] = HD_MIN(window->powers[k] * own, 1e9f);
     }
     return noise * scale;
 }
@@ -286,9 +292,10 @@ static void step(psk_demodulator *psk, const hd_tape *samples, int64_t first, si
     psk->next_time += find_timing(psk, psk->next_time - origin) * psk->symbol_samples;
     psk_window window;
     sample(psk, window.symbols, psk->next_time - origin, 1, WINDOW);
-    const float noise = normalise(
-        &window, hd_spectrum_noise(&psk->spectrum, FRAMES, FRAMES - PAST / STEP, psk->reach_bins) *
-                     psk->filter_energy);
+    const float noise =
+        normalise(psk, &window,
+                  hd_spectrum_noise(&psk->spectrum, FRAMES, FRAMES - PAST / STEP, psk->reach_bins) *
+                      psk->filter_energy);
     hd_track_levels(window.amplitudes, window.presence, window.powers, WINDOW);
     refine_freq(psk, &window);
 
@@ -309,6 +316,7 @@ static void advance(void *state, const hd_tape *samples)
 {
     psk_demodulator *psk = state;
     const int count = (WINDOW + 2 * MARGIN) * psk->symbol_samples;
+    hd_crash_meter_advance(&psk->crashes, samples);
     for (;;) {
         const int64_t first = (int64_t)psk->next_time - (PAST + MARGIN) * psk->symbol_samples;
         if (first + count > samples->end)

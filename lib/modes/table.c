@@ -102,7 +102,7 @@ static const row rows[] = {
     PLAIN("rtty", "Radioteletype: Baudot at 45.45 baud", "rtty", -5, hd_rtty_protocol, HD_RTTY),
     PLAIN("ascii", "Radioteletype: ASCII or UTF-8 at 110 baud", "ascii", -1, hd_ascii_protocol,
           HD_ASCII),
-    PLAIN("cw", "Morse, 5 to 50 words a minute", "cw", -6, hd_morse_protocol, 0),
+    PLAIN("cw", "Morse, 5 to 50 words a minute", "cw", -4, hd_morse_protocol, 0),
 };
 
 static const hd_option common_options[] = {
@@ -140,7 +140,8 @@ static void refuse_mode(const char *name, hd_error *error)
     char related[sizeof error->message] = "", families[sizeof error->message] = "";
     for (size_t i = 0; i < HD_COUNT(rows); i++) {
         const hd_mode *mode = &rows[i].mode;
-        if (strncasecmp(name, mode->family, strlen(mode->family)) == 0)
+        if (strncasecmp(name, mode->family, strlen(mode->family)) == 0 ||
+            strncasecmp(name, mode->name, strlen(mode->name)) == 0)
             append_name(related, sizeof related, mode->name);
         if (i == 0 || strcmp(mode->family, rows[i - 1].mode.family) != 0)
             append_name(families, sizeof families, mode->name);

@@ -3,12 +3,14 @@
 #include "plain/plain.h"
 
 #include "base/base.h"
+#include "base/ranking.h"
 #include "dsp/converter.h"
-#include "dsp/spectrum.h"
+#include "dsp/crash_meter.h"
 #include "fec/morse.h"
 #include "modem/morse_parser.h"
 #include "plain/printer.h"
 
+#include <complex.h>
 #include <math.h>
 
 enum {
@@ -18,11 +20,12 @@ enum {
     STEP_HOPS = BINS / 2 / HOP,
     FRAMES = HD_MORSE_MAX_HOPS / STEP_HOPS,
     PASS_HZ = 190,
-    NOISE_FRAMES = 6,
     MIN_LAG_HOPS = 2 * HD_MORSE_HOP_HZ,
     LAG_DOTS = 24,
     CONTEXT_DOTS = 60,
 };
+
+#define MAX_CLICK_FREE_SNR 300
 
 /* In dots: where one length gives way to the next. */
 #define DASH 1.8f
@@ -34,6 +37,7 @@ typedef struct {
     int search_bins;
     hd_tape samples;
     hd_spectrum spectrum;
+    hd_crash_meter crashes;
     hd_morse_parser parser;
     hd_printer printer;
     hd_complex mixed[HOP * HD_MORSE_MAX_HOPS];
@@ -56,6 +60,8 @@ static void *create(const hd_setup *setup, hd_band *band, hd_event_handler handl
     hd_tape_init(&receiver->samples, &receiver->pool, sizeof(hd_complex), HD_COUNT(receiver->mixed),
                  BINS / 2);
     hd_spectrum_init(&receiver->spectrum, &receiver->pool, BINS, FRAMES);
+    hd_crash_meter_init(&receiver->crashes, &receiver->pool, (double)PASS_HZ / RATE_HZ,
+                        HD_COUNT(receiver->mixed));
     hd_morse_parser_init(&receiver->parser);
     return hd_object_finish(receiver, true, error);
 }
@@ -67,9 +73,15 @@ static double find_freq_hz(const morse_receiver *receiver)
     const int reach = receiver->search_bins;
     float sums[BINS] = {0}, weight = 1;
     for (int64_t frame = HD_MAX(receiver->settled / STEP_HOPS - 1, spectrum->frames.end - FRAMES);
-         frame < spectrum->frames.end; frame++, weight *= 0.85f)
+         frame < spectrum->frames.end; frame++, weight *= 0.85f) {
+        const float *bins = hd_spectrum_frame(spectrum, frame);
+        float total = 1e-30f; /* by which each is scaled, or a crash would decide */
+        for (int i = 0; i < BINS; i++)
+            total += bins[i];
+        const float share = weight / total;
         for (int i = BINS / 2 - reach - 1; i <= BINS / 2 + reach + 1; i++)
-            sums[i] += weight * hd_spectrum_frame(spectrum, frame)[i];
+            sums[i] += share * bins[i];
+    }
     int best = BINS / 2;
     for (int i = BINS / 2 - reach; i <= BINS / 2 + reach; i++)
         best = sums[i] > sums[best] ? i : best;
@@ -143,6 +155,19 @@ static void read_marks(morse_receiver *receiver, int64_t origin, int64_t now)
         receiver->context = HD_MAX(receiver->context, receiver->settled - STEP_HOPS);
 }
 
+/* The median noise of a sample since then, leaving out digital silence. */
+static float usual_noise(const morse_receiver *receiver, int64_t origin)
+{
+    const hd_tape *measured = &receiver->crashes.noises;
+    float noises[HOP * HD_MORSE_MAX_HOPS / HD_CRASH_HOP];
+    size_t count = 0;
+    for (int64_t i = origin * HOP / HD_CRASH_HOP; i < measured->end && count < HD_COUNT(noises);
+         i++)
+        if ((noises[count] = *(const float *)hd_tape_at(measured, i)) > 0)
+            count++;
+    return count ? hd_select(noises, count, count / 2) + 1e-20f : 1;
+}
+
 static void step(morse_receiver *receiver)
 {
     const int64_t now = receiver->samples.end / HOP,
@@ -153,14 +178,19 @@ static void step(morse_receiver *receiver)
     hd_complex *values = receiver->mixed;
     hd_mixer_run(&(hd_mixer){0, -receiver->freq_hz / RATE_HZ}, values,
                  hd_tape_at(&receiver->samples, origin * HOP), HOP * count);
-    for (size_t k = 0; k < count; k++)
-        values[k] =
+    hd_crash_meter_advance(&receiver->crashes, &receiver->samples);
+    const float noise = usual_noise(receiver, origin);
+    for (size_t k = 0; k < count; k++) {
+        const hd_complex sum =
             values[HOP * k] + values[HOP * k + 1] + values[HOP * k + 2] + values[HOP * k + 3];
-    const int frames = (int)HD_CLAMP(count / STEP_HOPS, NOISE_FRAMES, FRAMES),
-              reach = PASS_HZ * BINS / RATE_HZ;
-    const float noise = fmaxf(hd_spectrum_noise(&receiver->spectrum, frames, 0, reach),
-                              hd_spectrum_noise(&receiver->spectrum, 2, 0, reach) * 0.8f);
-    hd_morse_parser_run(&receiver->parser, values, (int)count, HOP * noise + 1e-20f);
+        /* A strong signal's own clicks are no crash. */
+        const float clicks = crealf(sum * conjf(sum)) / MAX_CLICK_FREE_SNR;
+        const int64_t sample = (origin + (int64_t)k) * HOP;
+        const bool is_crash = hd_crash_meter_excess(&receiver->crashes, sample, noise + clicks) > 1;
+        values[k] =
+            is_crash ? sum / sqrtf(hd_crash_meter_excess(&receiver->crashes, sample, noise)) : sum;
+    }
+    hd_morse_parser_run(&receiver->parser, values, (int)count, HOP * noise);
     read_marks(receiver, origin, now);
 }
 
@@ -192,6 +222,7 @@ static void reset(void *state)
     morse_receiver *receiver = state;
     hd_tape_reset(&receiver->samples);
     hd_spectrum_reset(&receiver->spectrum);
+    hd_crash_meter_reset(&receiver->crashes);
     hd_printer_reset(&receiver->printer);
     receiver->settled = receiver->last_end = receiver->context = 0;
 }

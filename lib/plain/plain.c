@@ -29,7 +29,8 @@ static const hd_option rtty_options[] = {
 static const hd_option ascii_options[] = {
     START_STOP_OPTIONS("110", "2"),
     {"data-bits", HD_OPTION_INTEGER, BOTH, "8", 7, 8, NULL, "of a character; 8 carry UTF-8"},
-    {"parity", HD_OPTION_CHOICE, BOTH, "none", 0, 0, "none even odd", "with 7 data bits only"},
+    {"parity", HD_OPTION_CHOICE, BOTH, "none", 0, 0, "none even odd",
+     "in place of the eighth data bit"},
 };
 
 static const hd_option morse_options[] = {
@@ -47,7 +48,7 @@ const hd_protocol hd_ascii_protocol = {ascii_options, HD_COUNT(ascii_options), &
 const hd_protocol hd_morse_protocol = {morse_options, HD_COUNT(morse_options), &hd_morse_receiver,
                                        &hd_morse_transmitter, .can_skim = false};
 
-bool hd_plain_format_of(hd_plain_format *format, const hd_setup *setup, hd_error *error)
+void hd_plain_format_of(hd_plain_format *format, const hd_setup *setup)
 {
     /* QPSK31's first mask is the sum of its published two, 0x17 and 0x19, since the modem numbers
      * its turns otherwise. */
@@ -63,10 +64,8 @@ bool hd_plain_format_of(hd_plain_format *format, const hd_setup *setup, hd_error
     const hd_settings *settings = &setup->settings;
     *format = formats[setup->variant];
     format->waveform = hd_waveform_adjusted(format->waveform, settings);
-    format->data_bits = format->waveform.symbol_bits;
     format->parity = (unsigned)hd_setting_or(settings, "parity", HD_NO_PARITY);
     format->unshifts_on_space = hd_setting_or(settings, "unshift-on-space", false);
-    format->waveform.symbol_bits += format->parity != HD_NO_PARITY;
-    return format->waveform.symbol_bits <= HD_MAX_SYMBOL_BITS ||
-           hd_fail(error, "parity needs data-bits to be 7");
+    format->data_bits = format->parity ? 7 : format->waveform.symbol_bits;
+    format->waveform.symbol_bits = format->data_bits + (format->parity != HD_NO_PARITY);
 }

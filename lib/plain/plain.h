@@ -23,6 +23,6 @@ typedef struct {
     bool unshifts_on_space;
 } hd_plain_format;
 
-bool hd_plain_format_of(hd_plain_format *format, const hd_setup *setup, hd_error *error);
+void hd_plain_format_of(hd_plain_format *format, const hd_setup *setup);
 
 #endif

@@ -3,6 +3,8 @@
 #ifndef HD_PLAIN_PRINTER_H
 #define HD_PLAIN_PRINTER_H
 
+#include "base/utf8.h"
+
 #include <hamdigi/event.h>
 
 typedef struct {
@@ -16,8 +18,7 @@ typedef struct {
     bool is_open;
     hd_sighting last;
     char last_character;
-    uint8_t held[4]; /* the start of a UTF-8 character */
-    size_t held_count;
+    hd_utf8_reader utf8;
 } hd_printer;
 
 void hd_printer_put(hd_printer *printer, uint8_t byte, hd_sighting sighting, int corrected);

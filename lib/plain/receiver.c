@@ -53,10 +53,10 @@ static void *create(const hd_setup *setup, hd_band *band, hd_event_handler handl
     plain_receiver *receiver = hd_object_create(sizeof *receiver, error);
     if (!receiver)
         return NULL;
-    if (hd_plain_format_of(&receiver->format, setup, error))
-        receiver->demodulator = hd_pool_adopt(
-            &receiver->pool, hd_demodulator_create_baseband(&receiver->format.waveform, band,
-                                                            take_symbol, receiver, error));
+    hd_plain_format_of(&receiver->format, setup);
+    receiver->demodulator = hd_pool_adopt(
+        &receiver->pool, hd_demodulator_create_baseband(&receiver->format.waveform, band,
+                                                        take_symbol, receiver, error));
     receiver->printer = (hd_printer){.handler = handler, .context = context};
     receiver->baudot.unshifts_on_space = receiver->format.unshifts_on_space;
     receiver->varicode.format = &receiver->format;

@@ -47,10 +47,10 @@ static void *create(const hd_setup *setup, hd_band *band, hd_error *error)
     plain_transmitter *transmitter = hd_object_create(sizeof *transmitter, error);
     if (!transmitter)
         return NULL;
-    if (hd_plain_format_of(&transmitter->format, setup, error))
-        transmitter->modulator = hd_pool_adopt(
-            &transmitter->pool, hd_modulator_create_baseband(&transmitter->format.waveform, band,
-                                                             &transmitter->out, error));
+    hd_plain_format_of(&transmitter->format, setup);
+    transmitter->modulator = hd_pool_adopt(
+        &transmitter->pool, hd_modulator_create_baseband(&transmitter->format.waveform, band,
+                                                         &transmitter->out, error));
     transmitter->name = setup->mode->name;
     hd_varicode_init(&transmitter->varicode, transmitter->format.mode == HD_MFSK16);
     if (transmitter->modulator)

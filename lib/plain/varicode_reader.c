@@ -21,7 +21,8 @@ enum {
 
 typedef struct {
     float soft_bits[4];
-    unsigned bits; /* as first heard */
+    double tone_hz; /* MFSK16's, as first heard */
+    bool is_outermost;
     hd_sighting sighting;
 } held_symbol;
 
@@ -156,29 +157,27 @@ static void add_step(hd_varicode_reader *reader, step added)
     }
 }
 
-static unsigned bits_of(const held_symbol *symbol)
-{
-    unsigned bits = 0;
-    for (int i = 0; i < 4; i++)
-        bits = bits << 1 | (symbol->soft_bits[i] > 0);
-    return bits;
-}
-
-/* A steady tone can be a good code word, but only the outermost are idling. */
+/* A steady tone can be a good code word. As an outermost one it is idling, and prints nothing. */
 static void erase_carrier(held_symbol *newest)
 {
-    int same = 0;
+    int tone = 0, same = 0;
+    for (int i = 0; i < 4; i++)
+        tone = tone << 1 | ((newest->soft_bits[i] > 0) ^ (tone & 1));
+    newest->is_outermost = tone % 15 == 0;
+    newest->tone_hz =
+        newest->soft_bits[0] == 0 ? NAN : newest->sighting.freq_hz + tone * HD_FSK16_BAUD;
     for (int i = 0; i < CARRIER_SYMBOLS; i++)
-        same += newest[-i].bits == newest->bits;
-    for (int i = 0; newest->bits % 8 && same >= CARRIER_SYMBOLS - 2 && i < CARRIER_SYMBOLS; i++)
-        memset(newest[-i].soft_bits, 0, sizeof newest->soft_bits);
+        same += fabs(newest[-i].tone_hz - newest->tone_hz) < HD_FSK16_BAUD / 2;
+    for (int i = 0; same >= CARRIER_SYMBOLS - 2 && i < CARRIER_SYMBOLS; i++)
+        if (!newest[-i].is_outermost)
+            memset(newest[-i].soft_bits, 0, sizeof newest->soft_bits);
 }
 
 /* On the other sideband, QPSK's two bits change places, and MFSK's highest bit is inverted. */
 void hd_varicode_reader_push(hd_varicode_reader *reader, const hd_symbol *symbol)
 {
     held_symbol *newest = hd_tape_append(&reader->symbols, 1);
-    *newest = (held_symbol){{0}, 0, {symbol->time_s, symbol->freq_hz, symbol->snr_db}};
+    *newest = (held_symbol){.sighting = {symbol->time_s, symbol->freq_hz, symbol->snr_db}};
     memcpy(newest->soft_bits, symbol->soft_bits, symbol->bit_count * sizeof(float));
     if (!symbol->is_present) {
         newest->sighting.freq_hz = newest[-1].sighting.freq_hz;
@@ -190,7 +189,6 @@ void hd_varicode_reader_push(hd_varicode_reader *reader, const hd_symbol *symbol
                  (step){{{own[0], own[1]}, {own[1], own[0]}}, .sighting = newest->sighting});
         return;
     }
-    newest->bits = bits_of(newest);
     erase_carrier(newest);
     float bits[4];
     for (int i = 0; i < 4; i++)

@@ -81,6 +81,16 @@ BOOST_AUTO_TEST_CASE(every_character_that_a_mode_has_arrives)
     BOOST_TEST(mentions(message_refusal("ascii", "\xC3\xA9", "data-bits=7"), "E9"));
 }
 
+BOOST_AUTO_TEST_CASE(bytes_that_are_not_utf8_are_read_as_latin_1)
+{
+    Oscillator teleprinter;
+    teleprinter.key(1585, 1, 0.5);
+    for (const unsigned byte : Bytes{'g', 'r', 0xFC, 0xDF, 0x04, 'e', ' ', 0xE9})
+        for (int bit = 0; bit < 11; bit++)
+            teleprinter.key((0x600 | byte << 1) >> bit & 1 ? 1585 : 1415, 1, 1 / 110.0);
+    BOOST_TEST(copied("ascii", teleprinter.samples) == "gr\u00FC\u00DFe \u00E9");
+}
+
 BOOST_AUTO_TEST_CASE(pauses_in_typing_add_nothing)
 {
     for (const char *mode : {"bpsk31", "qpsk31", "mfsk16", "rtty", "ascii"}) {
@@ -143,6 +153,18 @@ BOOST_AUTO_TEST_CASE(noise_and_steady_carriers_print_nothing, *boost::unit_test:
         BOOST_TEST(copied(mode, air) == "", mode << ": " << copied(mode, air));
 }
 
+BOOST_AUTO_TEST_CASE(static_crashes_print_next_to_nothing, *boost::unit_test::label("long"))
+{
+    Random random(5);
+    Floats air;
+    for (int crash = 0; crash < 50; crash++) {
+        append(air, random.noise(20000, 0.01));
+        append(air, random.noise(400 + random.below(4000), 0.05 + 0.02 * crash));
+    }
+    for (const char *mode : modes)
+        BOOST_TEST(copied(mode, air).size() <= 5u, mode << ": " << copied(mode, air));
+}
+
 BOOST_AUTO_TEST_CASE(rtty_copies_with_either_tone_gone)
 {
     Random random(3);
@@ -160,7 +182,8 @@ BOOST_AUTO_TEST_CASE(rtty_copies_with_either_tone_gone)
             key('1', 1.5);
         }
         const std::string text = copied("rtty", on_the_air(teleprinter.samples, 3, random));
-        BOOST_TEST(edit_distance(text, "RYRY THE QUICK BROWN FOX") <= 2u, text); // the fade begins at a stroke
+        BOOST_TEST(edit_distance(text, "RYRY THE QUICK BROWN FOX") <= 2u,
+                   text); // the fade begins at a stroke
     }
 }
 

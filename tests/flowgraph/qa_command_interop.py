@@ -10,6 +10,7 @@ from gnuradio import gr_unittest, hamdigi
 from support import MONITOR, ROOT, FolderTestCase
 
 SATELLITES = ROOT.parent / "shared" / "data" / "satellites"
+FLDIGI = SATELLITES.with_name("fldigi")
 LINES = [MONITOR, "N0CALL>CQ:~~~~ flags in the text", "N0CALL-15>ID,RELAY*,WIDE2-1:" + "long " * 40]
 
 # Dire Wolf's options, and ours for the same signal.
@@ -39,6 +40,26 @@ class DireWolf(FolderTestCase):
                 # gen_packets sends each line's end too.
                 self.assertEqual([event["monitor"].removesuffix("<0x0a>") for event in events],
                                  LINES)
+
+
+@unittest.skipUnless(shutil.which("minimodem"), "needs minimodem")
+class Minimodem(FolderTestCase):
+    def test_both_ways(self):
+        text = b"RYRY DE N0CALL 599 (73)?"
+        for mode, *theirs in (("rtty", "rtty"), ("ascii", "--stopbits", 2, 110)):
+            command = ("minimodem", "-q", "-f", "a.wav", "-M", 1585, "-S", 1415, *theirs)
+            self.hamdigi("tx", mode, text.decode(), "-o", "a.wav")
+            self.assertEqual(self.output_of(*command, "--rx"), text)
+            self.output_of(*command, "--tx", stdin=text)
+            self.assertEqual(self.hamdigi("rx", mode, "a.wav").strip(), text)
+
+
+@unittest.skipUnless(FLDIGI.is_dir(), f"no recordings in {FLDIGI}")
+class Fldigi(FolderTestCase):
+    def test_its_recordings_are_copied(self):
+        for recording in json.loads((FLDIGI / "texts.json").read_text()):
+            text = self.hamdigi("rx", recording["mode"], FLDIGI / recording["file"])
+            self.assertEqual(text.decode().strip(), recording["text"])
 
 
 @unittest.skipUnless(SATELLITES.is_dir(), f"no recordings in {SATELLITES}")

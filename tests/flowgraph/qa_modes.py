@@ -2,10 +2,12 @@
 
 import functools
 import math
+import random
+import time
 
 import numpy
 import pmt
-from gnuradio import gr_unittest, hamdigi
+from gnuradio import blocks, gr, gr_unittest, hamdigi
 from gnuradio.hamdigi.messages import make_pdu
 
 from support import (RATE_HZ, burst_tags, example_message, families, payload, post,
@@ -115,6 +117,37 @@ class EveryMode(gr_unittest.TestCase):
         for iq in (False, True):
             peak = numpy.abs(signal(mode, iq, level=0.5)).max()
             self.assertTrue(0.35 < peak < 0.51, peak)
+
+    @for_every_mode
+    def test_malformed_pdus_are_dropped_and_the_next_is_sent(self, mode):
+        wrong = [pmt.PMT_NIL, pmt.from_long(7), pmt.cons(pmt.PMT_NIL, pmt.make_f32vector(3, 1)),
+                 make_pdu(b"\0" * (hamdigi.max_message_bytes + 1))]
+        sent = [run_to_stream([*before, example_message(mode)], sender(mode))
+                for before in (wrong, [])]
+        self.assertTrue(sent[0] and sent[0] == sent[1])
+
+    @for_every_mode
+    def test_tuning_that_changes_while_it_runs_does_no_lasting_harm(self, mode):
+        generator, block, events = random.Random(1), listener(mode, True), []
+        block.on_event(events.append)
+        noise = numpy.random.default_rng(1).normal(0, 0.01, 9998).view(complex)
+        source = blocks.vector_source_c(noise, True)
+        flowgraph = gr.top_block()
+        flowgraph.connect(source, block)
+        flowgraph.start()
+        for _ in range(20):
+            count = source.nitems_written(0)
+            block.set_freq(generator.uniform(-OFFSET_HZ, OFFSET_HZ))
+            post(block, "freq", pmt.to_pmt(generator.choice((math.nan, 1e9, "up"))))
+            while source.nitems_written(0) == count:
+                time.sleep(0.001)
+        flowgraph.stop()
+        flowgraph.wait()
+        flowgraph.disconnect_all()
+        block.set_freq(OFFSET_HZ)
+        events.clear()
+        run_to_events([0j] * RATE_HZ + signal(mode, True, freq=OFFSET_HZ), block)
+        self.assert_copied(mode, events)
 
     @for_every_mode
     def test_wrong_arguments_name_the_cause(self, mode):
