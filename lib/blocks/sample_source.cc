@@ -19,7 +19,7 @@ constexpr std::chrono::milliseconds split_frame_wait(2);
 constexpr int blind_read_frames = 1024;      // where it is not known how many are ready
 constexpr size_t max_header_bytes = 1 << 15; // that are read to check a length
 
-class sample_source_impl : public sample_source
+class sample_source_impl final : public sample_source
 {
 public:
     sample_source_impl(const std::string &path, const std::string &format, bool iq, int channel,

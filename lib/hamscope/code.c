@@ -138,7 +138,7 @@ void hd_hamscope_encode(const hd_hamscope_code *code, uint8_t *coded, const uint
         hd_turbo_encode(&code->turbo, coded, data);
     } else {
         for (size_t i = 0; i < layout->coded_bits; i++)
-            coded[i] = data[i % layout->data_bits] & 1;
+            coded[i] = i < layout->data_bits ? data[i] & 1 : coded[i - layout->data_bits];
     }
 }
 

@@ -73,10 +73,9 @@ static void score_patterns(const hd_character_detector *detector, float *scores,
     const int data_bits = detector->data_bits;
     const hd_complex step = phasor(-offset);
     hd_complex marks[MAX_PATTERNS], spaces[MAX_PATTERNS], turn = step;
-    uint8_t ones[MAX_PATTERNS];
+    uint8_t ones[MAX_PATTERNS] = {0};
     marks[0] = references[1] + values[1][0];
     spaces[0] = references[0] + values[0][1] * turn * conjf(turns[1]);
-    ones[0] = 0;
     for (int bit = 0; bit < data_bits; bit++) {
         turn *= step;
         const hd_complex space = values[0][2 + bit] * turn, mark = values[1][2 + bit] * turn;

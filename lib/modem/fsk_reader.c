@@ -4,6 +4,7 @@
 #include "base/base.h"
 #include "base/likelihood.h"
 
+#define WEAK_TONE_SNR 7
 #define MAX_TRACED 96
 #define SNR_CALIBRATION 1.25 /* for the grid's losses, and the signal's skirts in the noise */
 #define MAX_SOFT_BIT 16.0f
@@ -149,6 +150,18 @@ static bool follows_mark(const fsk_demodulator *fsk, hd_path_place place, float 
            hd_fading_tone_evidence(powers[1] / noise, snr) > -2;
 }
 
+/* Noise makes characters of a weak steady tone, but leaves nearly all their bits alike. */
+static bool is_weak_carrier(const fsk_demodulator *fsk, const hd_path_place *run, size_t count,
+                            float snr)
+{
+    const int bits = fsk->waveform.symbol_bits;
+    float marks = 0, powers[MAX_TONES] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (int back = 1; back <= bits; back++)
+            marks += (float)read_tones(fsk, powers, run[i], back);
+    return snr < WEAK_TONE_SNR && fabsf(marks / (float)(count * bits) - 0.5f) > 0.25f;
+}
+
 static void read_symbol(fsk_demodulator *fsk, const hd_tape *samples, const hd_path_place *places,
                         size_t count, size_t at)
 {
@@ -185,6 +198,8 @@ static void read_symbol(fsk_demodulator *fsk, const hd_tape *samples, const hd_p
     bool is_present = !is_at_edge || evidence > (fsk->waveform.is_uncoded ? 4
                                                  : fsk->path.can_idle     ? -4
                                                                           : -1.5f);
+    if (fsk->waveform.is_uncoded)
+        is_present &= !is_weak_carrier(fsk, places + first, run, mean / end->noise - bias);
     if (fsk->waveform.is_uncoded && at + 1 == first + run)
         is_present &= follows_mark(fsk, place, snrs[1], end->noise);
     const double baud = fsk->waveform.baud;

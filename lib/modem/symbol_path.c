@@ -84,12 +84,15 @@ void hd_symbol_path_push(hd_symbol_path *path, const float *symbol, const float 
 
 /* Silence is offered every path that ends, so it holds the best of them. But a wrong path that has
  * just ended has taken in more signal than the right one, which is part way through a symbol. So
- * the hops of the last symbol's time are compared at the rate at which the score has been rising. */
+ * the hops of the last symbol's time are compared at the rate at which the score has been rising.
+ */
 static const hd_path_state *best_recent_end(const hd_symbol_path *path)
 {
-    const int64_t now = path->states.end - 1, period = path->symbol_hops + (int64_t)path->gap_hops + 1;
+    const int64_t now = path->states.end - 1,
+                  period = path->symbol_hops + (int64_t)path->gap_hops + 1;
     const hd_path_state *newest = states_at(path, now), *best = newest;
-    const double rate = (newest->score - states_at(path, now - RATE_SYMBOLS * period)->score) / (double)(RATE_SYMBOLS * period);
+    const double rate = (newest->score - states_at(path, now - RATE_SYMBOLS * period)->score) /
+                        (double)(RATE_SYMBOLS * period);
     double best_score = newest->score;
     for (int64_t age = 1; age < HD_MIN(period, now); age++) {
         const hd_path_state *state = states_at(path, now - age);

@@ -103,9 +103,9 @@ static char character_of(const hd_morse_parser *parser, int first, int end)
             code[i - first] =
                 (float)(mark->end - mark->start) > DASH * parser->dot_hops ? '-' : '.';
     }
-    for (char character = '!'; character <= '_'; character++)
+    for (int character = '!'; character <= '_'; character++)
         if (hd_morse_of((uint32_t)character) && strcmp(hd_morse_of((uint32_t)character), code) == 0)
-            return character;
+            return (char)character;
     return '*';
 }
 

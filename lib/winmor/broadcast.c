@@ -127,7 +127,9 @@ static void find_groups(const hd_broadcast *broadcast, uint8_t groups[2],
     for (int lower = 1; lower <= 255; lower++)
         for (int step = 0; step <= half; step += half) {
             const int ahead = hd_winmor_psn_steps(expected, lower);
-            float score = ahead % half || ahead > 3 * half ? 0 : EXPECTED_NATS / (ahead ? 2.0f : 1);
+            float score = ahead % HD_MAX(half, 1) || ahead > 3 * half
+                              ? 0
+                              : EXPECTED_NATS / (ahead ? 2.0f : 1);
             for (int i = 0; i < 2 * half; i++)
                 score += score_of_psn(&soft[i], &carriers[i],
                                       hd_winmor_psn_after(lower, i < half ? i : step + i - half));

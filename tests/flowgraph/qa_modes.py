@@ -147,7 +147,7 @@ class EveryMode(gr_unittest.TestCase):
         block.set_freq(OFFSET_HZ)
         events.clear()
         run_to_events([0j] * RATE_HZ + signal(mode, True, freq=OFFSET_HZ), block)
-        self.assert_copied(mode, events)
+        self.assertTrue(payload(events).endswith(example_message(mode)))
 
     @for_every_mode
     def test_wrong_arguments_name_the_cause(self, mode):

@@ -93,7 +93,7 @@ std::string settings_for(const hd_mode *mode, Input &input)
     for (size_t i = 0; const hd_option *option = hd_mode_option_at(mode, i); i++) {
         const int choice = input.byte();
         const double value = option->minimum + (option->maximum - option->minimum) *
-                                                   std::pow((choice / 2) / 127.0, 3);
+                                                   std::pow((choice & 0xFE) / 254.0, 3);
         if (choice % 2 && (option->kind == HD_OPTION_NUMBER || option->kind == HD_OPTION_INTEGER))
             settings +=
                 std::string(option->name) + "=" +
