@@ -29,6 +29,7 @@ enum {
 #define MAX_SYMBOL_SNR 200 /* a signal is never cleaner than its own distortion */
 #define SIGNIFICANT_LINE 9 /* times the mean of a spectrum */
 #define NEW_SIGNAL_JUMP 0.3
+#define CROWDING 1.8f /* by which the signal itself raises a short spectrum's quietest bins */
 #define SETTLED_STEPS 3
 #define SNR_CALIBRATION 1.13 /* for the filter's loss, and the signal's skirts in the noise */
 
@@ -243,8 +244,8 @@ static float normalise(const psk_demodulator *psk, psk_window *window, float noi
     const float scale = 1 / (fmaxf(noise, near / (3 * STEP * MAX_SYMBOL_SNR)) + 1e-24f);
     for (int k = 0; k < WINDOW; k++) {
         const int64_t sample = (int64_t)psk->next_time + (k - PAST) * psk->symbol_samples;
-        const float own =
-            scale / hd_crash_meter_excess(&psk->crashes, sample, 1 / (scale * psk->filter_energy));
+        const float own = scale / hd_crash_meter_excess(&psk->crashes, sample,
+                                                        CROWDING / (scale * psk->filter_energy));
         window->symbols[k] *= sqrtf(own);
         window->powers[k] = HD_MIN(window->powers[k] * own, 1e9f);
     }
