@@ -68,8 +68,12 @@ static hd_winmor_type wanted_type(const hd_arq *arq)
                  due = sender->size - hd_sender_acked_bytes(sender) - early;
     const hd_winmor_type type =
         hd_gearbox_choose(&arq->gearbox, due, sender->count ? sender->type : 0, early / 2);
-    for (hd_winmor_type lower = type, next; arq->ceiling; lower = next) {
-        if (lower == arq->ceiling)
+    /* In slow fading, each crest's SNR could tempt it upwards until the session timed out. */
+    const bool is_stalled =
+        arq->now - arq->last_progress > HD_ARQ_SAMPLES(arq->settings.timeout_s / 4);
+    const hd_winmor_type ceiling = is_stalled ? HD_WINMOR_500_4FSK : arq->ceiling;
+    for (hd_winmor_type lower = type, next; ceiling; lower = next) {
+        if (lower == ceiling)
             return lower;
         if ((next = hd_gearbox_below(&arq->gearbox, lower)) == lower)
             break;

@@ -6,7 +6,7 @@
 #include "winmor/leader.h"
 
 /* Samples that are read to each side of the body. */
-#define HD_BODY_MARGIN (3 * HD_WINMOR_SYMBOL / 2)
+enum { HD_BODY_MARGIN = 3 * HD_WINMOR_SYMBOL / 2 };
 
 typedef struct {
     hd_fft ffts[2]; /* of an FSK symbol, and of a PSK one */

@@ -110,4 +110,21 @@ BOOST_AUTO_TEST_CASE(the_mode_follows_the_path_down_and_up_without_hunting)
     }
 }
 
+BOOST_AUTO_TEST_CASE(a_stalled_link_retreats_whatever_the_snr_says)
+{
+    Air air(1, true);
+    air.snr_db = 25;
+    /* Some carrier always gets through, but the first packet does only in the slowest frame. */
+    air.fate = [](Frame &frame) {
+        for (int i = 0;
+             frame.is_data() && frame.reading.type != HD_WINMOR_500_4FSK && i < frame.carriers();
+             i++)
+            if (frame.reading.carriers[i].packet.psn == 1)
+                frame.spoil(i);
+    };
+    air.stations[0].message_size = 30000;
+    air.call(0);
+    BOOST_TEST(air.run_until([&] { return air.is_confirmed(0); }));
+}
+
 BOOST_AUTO_TEST_SUITE_END()
