@@ -22,6 +22,13 @@ def usage(process_id: int) -> tuple[float, float]:
                 int(re.findall(r"VmHWM:\s*(\d+)", status.read())[0]) / 1024)
 
 
+def one_of_each_family() -> list[str]:
+    firsts: dict[str, str] = {}
+    for mode in hamdigi.modes():
+        firsts.setdefault(mode["family"], mode["name"])
+    return list(firsts.values())
+
+
 def measure(mode: str, seconds: int) -> bool:
     noise = random.Random(1).randbytes(2 * RATE_HZ)
     command = [os.environ["HAMDIGI"], "rx", mode, "-", "--format", "cu8", "--rate", str(RATE_HZ),
@@ -46,8 +53,7 @@ def main() -> None:
     parser.add_argument("modes", metavar="MODE", nargs="*", help="default: one of each family")
     parser.add_argument("--seconds", type=int, default=60, help="of input; 3600 for an hour")
     args = parser.parse_args()
-    families = {mode["family"]: mode["name"] for mode in hamdigi.modes()[::-1]}
-    modes = args.modes or list(families.values())[::-1]
+    modes = args.modes or one_of_each_family()
     sys.exit(not all([measure(mode, args.seconds) for mode in modes]))
 
 
