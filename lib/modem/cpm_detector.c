@@ -9,7 +9,6 @@
 enum { BITS = HD_CPM_BITS, STATES = 16, FIT_LAG = 4, MAX_DETOUR = 16 };
 
 #define MEMORY 0.8f
-#define USUAL_SHARE 0.9 /* of the nominal deviation; transmitters have 0.8 to 1 */
 #define MIN_COHERENCE 0.72f
 #define MAX_SURPRISE 16.0f /* nats */
 #define MAX_SOFT_BIT 400.0f
@@ -173,9 +172,10 @@ bool hd_cpm_detect(float soft_bits[HD_CPM_BITS], float *spin, const hd_complex *
         work.signs[k] = soft_bits[k] > 0 ? 1 : -1;
         work.weights[k] = HD_CLAMP(fabsf(soft_bits[k]) / 3, 0.01f, 1);
     }
-    fit assumed = {(float)(2 * HD_PI * deviation * (fits_deviation ? USUAL_SHARE : 1)), 0};
+    fit assumed = {(float)(2 * HD_PI * deviation), 0};
     float power = 0, margins[BITS], sizes[BITS];
-    static const int lags[] = {1, 1, FIT_LAG};
+    /* Wrong guesses keep a fit over one bit near its start, and a longer one needs a near start. */
+    static const int lags[] = {1, 2, 2, 3, FIT_LAG};
     for (size_t i = 0; i < HD_COUNT(lags); i++) {
         correlate(&work, assumed);
         refit(&work, &assumed, lags[i], &power);
