@@ -1,6 +1,8 @@
 #include "base/likelihood.h"
 
-float hd_sum_exp(const float *values, size_t count, float largest)
+#include "base/cpu.h"
+
+HD_WIDEST float hd_sum_exp(const float *values, size_t count, float largest)
 {
     float sum = 0;
 #pragma omp simd reduction(+ : sum)

@@ -19,7 +19,9 @@ static inline float hd_fast_exp(float x)
     /* The whole part of the power of two goes in the exponent, and a cubic gives the rest. */
     const float scaled = x * (1 / HD_LN2), floored = scaled > -100 ? scaled : -100;
     const float power = (floored < 100 ? floored : 100) + 127;
-    const int32_t whole = (int32_t)power;
+    /* Not a cast, which GCC will not vectorise for AVX2: from 2^23 up, floats count in ones. */
+    const hd_float_bits rounded = {power - 0.5f + 0x1p23f};
+    const int32_t whole = rounded.bits & 0xFF;
     const float part = power - (float)whole;
     const hd_float_bits scale = {.bits = whole << 23};
     return scale.value * (1 + part * (0.695976f + part * (0.224940f + part * 0.079083f)));

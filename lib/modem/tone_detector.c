@@ -1,6 +1,7 @@
 #include "modem/tone_detector.h"
 
 #include "base/base.h"
+#include "base/cpu.h"
 #include "base/likelihood.h"
 
 #include <complex.h>
@@ -67,8 +68,8 @@ static void measure_powers(hd_tone_detector *detector)
 
 /* Predicts each value from the other bits, weighted by memory to the power of their distance, and
  * writes the log odds that the tone is on. */
-static void weigh_tone(const hd_tone_detector *detector, int tone, float memory,
-                       hd_complex *expected, float *log_odds)
+HD_INLINE void weigh_tone(const hd_tone_detector *detector, int tone, float memory,
+                          hd_complex *expected, float *log_odds)
 {
     const hd_complex *values = detector->values[tone];
     const float *is_on = detector->is_on[tone];
@@ -80,16 +81,21 @@ static void weigh_tone(const hd_tone_detector *detector, int tone, float memory,
         sum = memory * (sum + is_on[k] * values[k]);
         weight = memory * (weight + is_on[k]);
     }
-    const float noise = detector->noise, doubt = noise / detector->signal;
     sum = weight = 0;
     for (size_t k = BITS; k-- > 0;) {
-        const float share = 1 / (weights[k] + weight + doubt);
-        expected[k] = (expected[k] + sum) * share;
-        const float spread = 1 + share + MODEL_ERROR * power_of(expected[k]) / noise;
-        log_odds[k] = (power_of(values[k]) - power_of(values[k] - expected[k]) / spread) / noise -
-                      logf(spread);
+        expected[k] += sum;
+        weights[k] += weight;
         sum = memory * (sum + is_on[k] * values[k]);
         weight = memory * (weight + is_on[k]);
+    }
+    const float noise = detector->noise, doubt = noise / detector->signal;
+#pragma omp simd
+    for (size_t k = 0; k < BITS; k++) {
+        const float share = 1 / (weights[k] + doubt);
+        expected[k] *= share;
+        const float spread = 1 + share + MODEL_ERROR * power_of(expected[k]) / noise;
+        log_odds[k] = (power_of(values[k]) - power_of(values[k] - expected[k]) / spread) / noise -
+                      hd_fast_log(spread);
     }
 }
 
@@ -98,22 +104,29 @@ static float drifted(float probability)
     return probability + SWITCH_PROBABILITY * (1 - 2 * probability);
 }
 
-static void fit(model *out, const hd_tone_detector *detector, float memory)
+HD_WIDEST static void fit(model *out, const hd_tone_detector *detector, float memory)
 {
-    float log_odds[2][BITS] = {{0}}, probability = 0.5f;
+    float log_odds[2][BITS] = {{0}}, totals[BITS], probability = 0.5f, log_likelihood = 0;
     for (int tone = 0; tone < detector->tone_count; tone++)
         weigh_tone(detector, tone, memory, out->expected[tone], log_odds[tone]);
-    out->log_likelihood = 0;
+#pragma omp simd reduction(+ : log_likelihood)
     for (size_t k = 0; k < BITS; k++) {
-        const float present = hd_log_add(log_odds[0][k], log_odds[1][k]) - HD_LN2;
-        const float bounded = HD_CLAMP(present, -5, 15);
         out->soft_bits[k] = log_odds[0][k] - log_odds[1][k];
-        out->present[k] = expf(bounded);
-        probability = drifted(probability);
-        const float total = probability * out->present[k] + 1 - probability;
-        out->before[k] = probability = probability * out->present[k] / total;
-        out->log_likelihood += logf(total) + HD_MAX(present - bounded, 0);
+        const float present = HD_MAX(log_odds[0][k], log_odds[1][k]) - HD_LN2 +
+                              hd_fast_log(1 + hd_fast_exp(-fabsf(out->soft_bits[k])));
+        const float bounded = HD_CLAMP(present, -5, 15);
+        out->present[k] = hd_fast_exp(bounded);
+        log_likelihood += HD_MAX(present - bounded, 0);
     }
+    for (size_t k = 0; k < BITS; k++) {
+        probability = drifted(probability);
+        totals[k] = probability * out->present[k] + 1 - probability;
+        out->before[k] = probability = probability * out->present[k] / totals[k];
+    }
+#pragma omp simd reduction(+ : log_likelihood)
+    for (size_t k = 0; k < BITS; k++)
+        log_likelihood += hd_fast_log(totals[k]);
+    out->log_likelihood = log_likelihood;
 }
 
 void hd_tone_detector_refine(hd_tone_detector *detector)

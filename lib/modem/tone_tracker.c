@@ -10,6 +10,7 @@
 #define SPECTRUM_BINS 512
 #define MAX_LEAN_BAUD 0.3
 #define MAX_SHIFT_ERROR_BAUD 0.15
+#define SMALL_RETUNE_BAUD 0.02 /* costs under 0.01 dB within a bit */
 /* A tone's peak over the mean of its spectrum. Noise reaches this about once in a hundred steps. */
 #define MIN_PEAK 8.0f
 #define TAPER_BITS 36.0f
@@ -63,12 +64,24 @@ static float taper(size_t bit)
     return 1 / (1 + distance * distance);
 }
 
+/* Each run of taps is turned from one short table, since a single rotating phase is slow. */
 static void tune_taps(const hd_tone_waveform *waveform, double freq)
 {
+    enum { RUN = 16 };
     const double complex step = cexp(-2 * HD_PI * I * freq);
-    double complex phase = 1;
-    for (size_t i = 0; i < waveform->window_samples; i++, phase *= step)
-        waveform->taps[i] = waveform->window[i] * (hd_complex)phase;
+    double complex run_step = 1, run_phase = 1;
+    hd_complex phases[RUN];
+    for (size_t i = 0; i < RUN; i++, run_step *= step)
+        phases[i] = (hd_complex)run_step;
+    for (size_t first = 0; first < waveform->window_samples; first += RUN, run_phase *= run_step)
+        for (size_t i = 0; i < HD_MIN(RUN, waveform->window_samples - first); i++)
+            waveform->taps[first + i] =
+                waveform->window[first + i] * ((hd_complex)run_phase * phases[i]);
+}
+
+static double complex turned(double turns)
+{
+    return cexp(2 * HD_PI * I * (turns - floor(turns)));
 }
 
 /* The value of the tone in the taps for each bit, read late by so many bits. */
@@ -76,14 +89,24 @@ static void correlate(hd_complex *values, const hd_tone_tracker *tracker, const 
                       double freq, double late_bits)
 {
     const hd_tone_waveform *waveform = tracker->waveform;
-    const int64_t origin = (int64_t)tracker->next_bit_time;
+    const double first_time =
+        tracker->next_bit_time + (late_bits - 0.25 - HD_TRACKER_PAST_BITS) * tracker->bit_samples;
+    /* In whole samples, a bit is either short or one longer. */
+    const int64_t short_bit = (int64_t)tracker->bit_samples;
+    const double long_share = tracker->bit_samples - (double)short_bit;
+    const double complex turns[2] = {turned(-freq * (double)short_bit),
+                                     turned(-freq * (double)(short_bit + 1))};
+    int64_t start = (int64_t)floor(first_time + 0.5);
+    double owed = first_time - (double)start;
+    double complex phase = turned(freq * (double)((int64_t)tracker->next_bit_time - start));
     for (size_t k = 0; k < BITS; k++) {
-        const double bits = (double)k - HD_TRACKER_PAST_BITS + late_bits - 0.25;
-        const int64_t start = llround(tracker->next_bit_time + bits * tracker->bit_samples);
         volk_32fc_x2_dot_prod_32fc(&values[k], hd_tape_at(samples, start), waveform->taps,
                                    (unsigned)waveform->window_samples);
-        const double turns = freq * (double)(origin - start);
-        values[k] *= cexpf((float)(2 * HD_PI * (turns - floor(turns))) * I);
+        values[k] *= (hd_complex)phase;
+        const int is_long = (owed += long_share) >= 0.5;
+        owed -= is_long;
+        start += short_bit + is_long;
+        phase *= turns[is_long];
     }
 }
 
@@ -167,13 +190,27 @@ static double measure_lateness(const hd_tone_tracker *tracker, const hd_tape *sa
     return HD_CLAMP(lateness, -0.5, 0.5);
 }
 
-static void read_tones(hd_tone_detector *detector, const hd_tone_tracker *tracker,
-                       const hd_tape *samples)
+static void read_tone(hd_complex *values, const hd_tone_tracker *tracker, const hd_tape *samples,
+                      double freq)
 {
-    for (int tone = 0; tone < detector->tone_count; tone++) {
-        tune_taps(tracker->waveform, tracker->tones[tone]);
-        correlate(detector->values[tone], tracker, samples, tracker->tones[tone], 0);
+    tune_taps(tracker->waveform, freq);
+    correlate(values, tracker, samples, freq, 0);
+}
+
+/* A small change of tuning only turns each value, by the time from the origin to its bit's middle.
+ */
+static void reread_tone(hd_complex *values, const hd_tone_tracker *tracker, const hd_tape *samples,
+                        double old_freq, double freq)
+{
+    const double change_baud = (freq - old_freq) * tracker->bit_samples;
+    if (fabs(change_baud) > SMALL_RETUNE_BAUD) {
+        read_tone(values, tracker, samples, freq);
+        return;
     }
+    const double complex step = turned(-change_baud);
+    double complex phase = turned(change_baud * (HD_TRACKER_PAST_BITS - 0.5));
+    for (size_t k = 0; k < BITS; k++, phase *= step)
+        values[k] *= (hd_complex)phase;
 }
 
 bool hd_tone_tracker_step(hd_tone_tracker *tracker, const hd_tape *samples, float *soft_bits)
@@ -185,11 +222,14 @@ bool hd_tone_tracker_step(hd_tone_tracker *tracker, const hd_tape *samples, floa
     const float below = power_beside(tracker, samples, true);
     hd_tone_detector detector = {.tone_count = tracker->waveform->shift_baud ? 2 : 1,
                                  .nearby_noise = fminf(above, below)};
-    read_tones(&detector, tracker, samples);
+    const double old_tones[2] = {tracker->tones[0], tracker->tones[1]};
+    for (int tone = 0; tone < detector.tone_count; tone++)
+        read_tone(detector.values[tone], tracker, samples, old_tones[tone]);
     hd_tone_detector_guess(&detector);
     const float within = mean_power(detector.values[0]) + mean_power(detector.values[1]);
     retune(tracker, &detector, MAX_LEAN_BAUD * (above - below) / (above + below + within + 1e-30));
-    read_tones(&detector, tracker, samples);
+    for (int tone = 0; tone < detector.tone_count; tone++)
+        reread_tone(detector.values[tone], tracker, samples, old_tones[tone], tracker->tones[tone]);
     hd_tone_detector_refine(&detector);
     hd_tone_detector_refine(&detector);
     memcpy(soft_bits, detector.soft_bits + HD_TRACKER_PAST_BITS,

@@ -1,6 +1,7 @@
 #include "scamp/finder.h"
 
 #include "base/base.h"
+#include "base/cpu.h"
 #include "scamp/format.h"
 
 #include <math.h>
@@ -11,8 +12,8 @@ enum {
     STEPS_PER_BIT = 4,
     RING_STEPS = 256,
     PAIR_STEPS = STEPS_PER_BIT * HD_SCAMP_GROUP_BITS,
-    MARK_BITS = 24, /* both drafts' openings start with these */
-    SUM_COUNT = 4,
+    MARK_BITS = 24,    /* both drafts' openings start with these */
+    BLOCK_PLACES = 32, /* few enough for their sums to stay in registers */
     SETTLE_STEPS = 4,
     SYNC_LOOK_BACK_BITS = 100,
     LEAK_REACH_BINS = 40,
@@ -46,21 +47,21 @@ void hd_scamp_finder_init(hd_scamp_finder *finder, hd_pool *pool, hd_tone_wavefo
     const size_t bins = 2 * (size_t)waveform->bit_samples;
     const int first = (int)floor(lowest * bins), last = (int)ceil(highest * bins);
     const size_t places = (size_t)last - (size_t)first + 1;
-    *finder =
-        (hd_scamp_finder){.handler = handler,
-                          .context = context,
-                          .waveform = waveform,
-                          .first_bin = first,
-                          .place_count = (int)places,
-                          .allowance = places <= NARROW_PLACES ? NARROW_ALLOWANCE : 0,
-                          .power = hd_pool_alloc(pool, bins, sizeof(float)),
-                          .mean_power = hd_pool_alloc(pool, bins, sizeof(float)),
-                          .mean_size = hd_pool_alloc(pool, places, sizeof(float)),
-                          .keying = hd_pool_alloc(pool, RING_STEPS * places, sizeof(float)),
-                          .pair_sums = hd_pool_alloc(pool, PAIR_STEPS * places, sizeof(float)),
-                          .pair_powers = hd_pool_alloc(pool, PAIR_STEPS * places, sizeof(float)),
-                          .sums = hd_pool_alloc(pool, SUM_COUNT * places, sizeof(float)),
-                          .sightings = hd_pool_alloc(pool, places, sizeof(sighting))};
+    *finder = (hd_scamp_finder){
+        .handler = handler,
+        .context = context,
+        .waveform = waveform,
+        .first_bin = first,
+        .place_count = (int)places,
+        .allowance = places <= NARROW_PLACES ? NARROW_ALLOWANCE : 0,
+        .power = hd_pool_alloc(pool, bins, sizeof(float)),
+        .mean_power = hd_pool_alloc(pool, bins, sizeof(float)),
+        .mean_size = hd_pool_alloc(pool, places, sizeof(float)),
+        .keying = hd_pool_alloc(pool, RING_STEPS * places + BLOCK_PLACES, sizeof(float)),
+        .pair_sums = hd_pool_alloc(pool, PAIR_STEPS * places, sizeof(float)),
+        .pair_powers = hd_pool_alloc(pool, PAIR_STEPS * places, sizeof(float)),
+        .sizes = hd_pool_alloc(pool, places + 2 * (size_t)waveform->shift_baud, sizeof(float)),
+        .sightings = hd_pool_alloc(pool, places, sizeof(sighting))};
     hd_fft_init(&finder->fft, pool, bins);
 }
 
@@ -102,7 +103,7 @@ static float *keying_row(const hd_scamp_finder *finder, int bits_ago)
     return finder->keying + step % RING_STEPS * (size_t)finder->place_count;
 }
 
-static void measure_keying(hd_scamp_finder *finder, const hd_complex *samples)
+HD_WIDEST static void measure_keying(hd_scamp_finder *finder, const hd_complex *samples)
 {
     const hd_tone_waveform *waveform = finder->waveform;
     volk_32fc_32f_multiply_32fc(finder->fft.in, samples, waveform->window,
@@ -119,14 +120,19 @@ static void measure_keying(hd_scamp_finder *finder, const hd_complex *samples)
     for (size_t bin = 0; bin < finder->fft.size; bin++)
         finder->mean_power[bin] += gain * (finder->power[bin] + 1e-30f - finder->mean_power[bin]);
 
-    float *row = keying_row(finder, 0);
-    for (int place = 0; place < finder->place_count; place++) {
-        const int bin = finder->first_bin + place, half_shift = waveform->shift_baud;
-        const float mark = sqrtf(at_bin(finder, finder->power, bin + half_shift)) + 1e-12f;
-        float *mean = &finder->mean_size[place];
-        *mean += gain * (mark - *mean);
-        row[place] =
-            mark - (half_shift ? sqrtf(at_bin(finder, finder->power, bin - half_shift)) : *mean);
+    const int half_shift = waveform->shift_baud, places = finder->place_count;
+    const int lowest_bin = finder->first_bin - half_shift, count = places + 2 * half_shift;
+    const int negative_count = HD_CLAMP(-lowest_bin, 0, count);
+    float *row = keying_row(finder, 0), *sizes = finder->sizes, *means = finder->mean_size;
+    for (int i = 0; i < negative_count; i++)
+        sizes[i] = sqrtf(finder->power[lowest_bin + i + (int)finder->fft.size]);
+    for (int i = negative_count; i < count; i++)
+        sizes[i] = sqrtf(finder->power[lowest_bin + i]);
+#pragma omp simd
+    for (int place = 0; place < places; place++) {
+        const float mark = sizes[place + 2 * half_shift] + 1e-12f;
+        means[place] += gain * (mark - means[place]);
+        row[place] = mark - (half_shift ? sizes : means)[place];
     }
 }
 
@@ -138,45 +144,65 @@ static void sight(hd_scamp_finder *finder, int place, float strength, bool is_sy
         *best = (sighting){strength, finder->step, is_sync};
 }
 
-static void look_for_sync(hd_scamp_finder *finder)
+/* Sums a block of places over the rows that bits names, by how many bits ago they came. */
+HD_INLINE void sum_rows(float *restrict sums, float *restrict powers, const hd_scamp_finder *finder,
+                        int first_place, uint64_t bits)
 {
-    const int places = finder->place_count;
-    float *marks = finder->sums, *ones = marks + places, *zeros = ones + places;
-    float *power = zeros + places;
-    memset(finder->sums, 0, SUM_COUNT * (size_t)places * sizeof(float));
-    for (int i = 0; i < HD_SCAMP_FRAME_BITS + MARK_BITS; i++) {
-        const bool is_sync = i < HD_SCAMP_FRAME_BITS;
-        const float *row = keying_row(finder, is_sync ? i : i + HD_SCAMP_FRAME_BITS - MARK_BITS);
-        float *sum = !is_sync ? marks : HD_SCAMP_SYNC_FRAME >> i & 1 ? ones : zeros;
+    for (; bits; bits &= bits - 1) {
+        const float *row = keying_row(finder, __builtin_ctzll(bits)) + first_place;
 #pragma omp simd
-        for (int place = 0; place < places; place++) {
-            sum[place] += row[place];
-            power[place] += row[place] * row[place];
+        for (int i = 0; i < BLOCK_PLACES; i++) {
+            sums[i] += row[i];
+            powers[i] += row[i] * row[i];
         }
-    }
-    for (int place = 0; place < places; place++) {
-        const float sign = finder->waveform->shift_baud && ones[place] < 0 ? -1 : 1;
-        const float all = sign * (marks[place] + ones[place] - zeros[place]);
-        const float spread = sqrtf(power[place]);
-        /* A lone tone matches the marks and the ones, so the zeros must show for themselves. */
-        if (all > (MIN_MATCH - finder->allowance) * spread &&
-            sign * ones[place] > MIN_PART * spread && -sign * zeros[place] > MIN_PART * spread)
-            sight(finder, place, all, true);
     }
 }
 
-static void look_for_pairs(hd_scamp_finder *finder)
+HD_WIDEST static void look_for_sync(hd_scamp_finder *finder)
 {
-    const size_t offset = (size_t)(finder->step % PAIR_STEPS) * (size_t)finder->place_count;
+    const uint64_t frame_bits = (UINT64_C(1) << HD_SCAMP_FRAME_BITS) - 1;
+    const uint64_t mark_bits = ((UINT64_C(1) << MARK_BITS) - 1)
+                               << (2 * HD_SCAMP_FRAME_BITS - MARK_BITS);
+    const bool may_be_inverted = finder->waveform->shift_baud;
+    for (int first = 0; first < finder->place_count; first += BLOCK_PLACES) {
+        float marks[BLOCK_PLACES] = {0}, ones[BLOCK_PLACES] = {0}, zeros[BLOCK_PLACES] = {0};
+        float powers[BLOCK_PLACES] = {0}, strengths[BLOCK_PLACES];
+        sum_rows(marks, powers, finder, first, mark_bits);
+        sum_rows(ones, powers, finder, first, HD_SCAMP_SYNC_FRAME);
+        sum_rows(zeros, powers, finder, first, frame_bits ^ HD_SCAMP_SYNC_FRAME);
+#pragma omp simd
+        for (int i = 0; i < BLOCK_PLACES; i++) {
+            const float sign = may_be_inverted & (ones[i] < 0) ? -1 : 1, spread = sqrtf(powers[i]);
+            const float all = sign * (marks[i] + ones[i] - zeros[i]);
+            /* A lone tone matches the marks and the ones, so the zeros must show for themselves. */
+            const float part = HD_MIN(sign * ones[i], -sign * zeros[i]);
+            const bool matches = all > (MIN_MATCH - finder->allowance) * spread;
+            strengths[i] = matches & (part > MIN_PART * spread) ? all : 0;
+        }
+        for (int i = 0; i < HD_MIN(BLOCK_PLACES, finder->place_count - first); i++)
+            if (strengths[i] > 0)
+                sight(finder, first + i, strengths[i], true);
+    }
+}
+
+HD_WIDEST static void look_for_pairs(hd_scamp_finder *finder)
+{
+    const int places = finder->place_count;
+    const size_t offset = (size_t)(finder->step % PAIR_STEPS) * (size_t)places;
     float *sums = finder->pair_sums + offset, *powers = finder->pair_powers + offset;
     const float *latest = keying_row(finder, 0), *previous = keying_row(finder, 1);
-    for (int place = 0; place < finder->place_count; place++) {
+    const float least = MIN_PAIRS - finder->allowance;
+    int has_any = 0;
+#pragma omp simd reduction(| : has_any)
+    for (int place = 0; place < places; place++) {
         const float product = -latest[place] * previous[place];
         sums[place] = PAIR_MEMORY * sums[place] + product;
         powers[place] = PAIR_MEMORY * PAIR_MEMORY * powers[place] + product * product + 1e-36f;
-        if (sums[place] > (MIN_PAIRS - finder->allowance) * sqrtf(powers[place]))
-            sight(finder, place, sums[place], false);
+        has_any |= sums[place] > least * sqrtf(powers[place]);
     }
+    for (int place = 0; has_any && place < places; place++)
+        if (sums[place] > least * sqrtf(powers[place]))
+            sight(finder, place, sums[place], false);
 }
 
 /* The skirts and key clicks of a strong signal decode as well as it does. */

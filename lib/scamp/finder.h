@@ -31,7 +31,7 @@ typedef struct {
     float *power, *mean_power, *mean_size;
     float *keying;                  /* a ring of rows: mark less space at each place */
     float *pair_sums, *pair_powers; /* of neighbouring bits' products, by step modulo five bits */
-    float *sums;
+    float *sizes;                   /* of the tones at every place, lowest first */
     struct hd_scamp_sighting *sightings;
 } hd_scamp_finder;
 
