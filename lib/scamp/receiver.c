@@ -18,6 +18,7 @@ enum { RECEIVER_STATIONS = 6, SKIMMER_STATIONS = 64, MAX_FIELDS = 4, SLICE_SAMPL
 #define LOWEST_AUDIO_HZ 100
 #define MARGIN_HZ 250 /* beyond the search: room for the widest mode, and to measure the noise */
 #define RIVAL_EVIDENCE 10.0f
+#define NEW_TRIAL_WORTH 8.0f /* more than noise usually shows */
 #define TAKEOVER_POWER 1.5f
 #define DISTORTION_LIMITED_SNR 15.0f
 
@@ -168,6 +169,16 @@ static bool is_already_followed(const hd_scamp_station *station, const hd_tone_t
     return station->state == HD_STATION_HEARD && shares_a_tone(tracker, fresh) && !may_be_part;
 }
 
+/* What would be lost with the station. A new trial has had no chance yet to show evidence. */
+static float worth_of(const hd_scamp_station *station)
+{
+    if (station->state == HD_STATION_FREE || station->state == HD_STATION_MUTED)
+        return station->state == HD_STATION_FREE ? -2 : -1;
+    const float evidence = hd_scamp_deframer_evidence(station->deframer);
+    return station->tracker.next_bit_time < station->found_time ? fmaxf(evidence, NEW_TRIAL_WORTH)
+                                                                : evidence;
+}
+
 static void take_candidate(void *context, const hd_scamp_candidate *candidate)
 {
     scamp_receiver *receiver = context;
@@ -181,10 +192,7 @@ static void take_candidate(void *context, const hd_scamp_candidate *candidate)
         hd_scamp_station *station = &receiver->stations[i];
         if (is_already_followed(station, &tracker, candidate->is_sync))
             return;
-        const float worth = station->state == HD_STATION_FREE ? -2
-                            : station->state == HD_STATION_MUTED
-                                ? -1
-                                : hd_scamp_deframer_evidence(station->deframer);
+        const float worth = worth_of(station);
         if (worth < least) {
             least = worth;
             chosen = station;

@@ -66,11 +66,11 @@ static void keep_event(void *events, const hd_event *event)
     static_cast<Events *>(events)->push_back(std::move(kept));
 }
 
-Receiver::Receiver(const Link &link) : type(link.type)
+Receiver::Receiver(const Link &link, decltype(hd_receiver_create) create) : type(link.type)
 {
     hd_error error = {};
-    handle = own(hd_receiver_create(link.mode.c_str(), link.rate_hz, type, link.settings.c_str(),
-                                    keep_event, &events, &error),
+    handle = own(create(link.mode.c_str(), link.rate_hz, type, link.settings.c_str(), keep_event,
+                        &events, &error),
                  hd_receiver_destroy, error);
 }
 

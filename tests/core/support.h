@@ -99,7 +99,7 @@ using Events = std::vector<Event>;
 class Receiver
 {
 public:
-    explicit Receiver(const Link &link);
+    explicit Receiver(const Link &link, decltype(hd_receiver_create) create = hd_receiver_create);
     Receiver(const Receiver &) = delete;
     hd_receiver *get() const { return handle.get(); }
     void push(const Floats &samples, size_t chunking = whole);

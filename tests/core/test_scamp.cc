@@ -16,6 +16,13 @@ Events heard(const Mode &mode, const Floats &signal, double snr_db,
                    on_the_air(signal, snr_db, random));
 }
 
+Events skimmed(const Floats &band)
+{
+    Receiver skimmer({"scamp", audio_rate_hz}, hd_receiver_create_skimmer);
+    skimmer.push(band);
+    return skimmer.flush();
+}
+
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(scamp)
@@ -167,16 +174,30 @@ BOOST_AUTO_TEST_CASE(the_skimmer_copies_all_six_modes_at_once)
         for (size_t i = 0; i < signal.size(); i++)
             band[start + i] += signal[i] * (sent.size() % 2 ? 2.0f : 0.5f);
     }
-    band = on_the_air(band, 2, random);
-    const auto take = [](void *context, const hd_event *event) {
-        if (event->text)
-            (*static_cast<decltype(copied) *>(context))[event->mode] += event->text;
-    };
-    const auto skimmer =
-        own(hd_receiver_create_skimmer("scamp", audio_rate_hz, HD_REAL, "", take, &copied, nullptr),
-            hd_receiver_destroy);
-    hd_receiver_push(skimmer.get(), band.data(), band.size());
-    hd_receiver_flush(skimmer.get());
+    for (const Event &event : skimmed(on_the_air(band, 2, random)))
+        if (event.type == HD_EVENT_TEXT)
+            copied[event.mode] += event.text;
+    BOOST_CHECK(copied == sent);
+}
+
+BOOST_AUTO_TEST_CASE(in_a_crowd_no_station_is_pushed_out_before_its_trial)
+{
+    Random random(19); // a crowd that fills every slot just as a station starts
+    Floats band(100 * size_t{8000});
+    std::map<int, std::string> sent, copied; // by place in the band
+    for (int place = 0; place < 12; place++) {
+        const Mode &mode = modes[2 * random.below(3)];
+        sent[place] = random_text(random, 60);
+        const Floats signal = mode.key(mode.transmission(sent[place]),
+                                       420 + 200 * place - mode.mark_hz + random.below(30));
+        const size_t start = random.below(band.size() - signal.size());
+        const float amplitude = 0.3f * static_cast<float>(1 + random.below(10));
+        for (size_t i = 0; i < signal.size(); i++)
+            band[start + i] += amplitude * signal[i];
+    }
+    for (const Event &event : skimmed(on_the_air(band, 0, random)))
+        if (event.type == HD_EVENT_TEXT)
+            copied[static_cast<int>(event.freq_hz - 300) / 200] += event.text;
     BOOST_CHECK(copied == sent);
 }
 
