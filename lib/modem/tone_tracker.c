@@ -220,15 +220,15 @@ bool hd_tone_tracker_step(hd_tone_tracker *tracker, const hd_tape *samples, floa
         return false;
     const float above = power_beside(tracker, samples, false);
     const float below = power_beside(tracker, samples, true);
-    hd_tone_detector detector = {.tone_count = tracker->waveform->shift_baud ? 2 : 1,
-                                 .nearby_noise = fminf(above, below)};
+    const int tone_count = tracker->waveform->shift_baud ? 2 : 1;
+    hd_tone_detector detector = {.tone_count = tone_count, .nearby_noise = fminf(above, below)};
     const double old_tones[2] = {tracker->tones[0], tracker->tones[1]};
-    for (int tone = 0; tone < detector.tone_count; tone++)
+    for (int tone = 0; tone < tone_count; tone++)
         read_tone(detector.values[tone], tracker, samples, old_tones[tone]);
     hd_tone_detector_guess(&detector);
     const float within = mean_power(detector.values[0]) + mean_power(detector.values[1]);
     retune(tracker, &detector, MAX_LEAN_BAUD * (above - below) / (above + below + within + 1e-30));
-    for (int tone = 0; tone < detector.tone_count; tone++)
+    for (int tone = 0; tone < tone_count; tone++)
         reread_tone(detector.values[tone], tracker, samples, old_tones[tone], tracker->tones[tone]);
     hd_tone_detector_refine(&detector);
     hd_tone_detector_refine(&detector);
@@ -236,7 +236,7 @@ bool hd_tone_tracker_step(hd_tone_tracker *tracker, const hd_tape *samples, floa
            HD_TRACKER_STEP_BITS * sizeof *soft_bits);
 
     float on_bits = 0;
-    for (int tone = 0; tone < detector.tone_count; tone++)
+    for (int tone = 0; tone < tone_count; tone++)
         for (size_t k = 0; k < BITS; k++)
             on_bits += detector.is_on[tone][k];
     if (on_bits > BITS / 4.0 || tracker->noise == 0) {

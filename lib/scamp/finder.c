@@ -172,12 +172,13 @@ HD_WIDEST static void look_for_sync(hd_scamp_finder *finder)
         sum_rows(zeros, powers, finder, first, frame_bits ^ HD_SCAMP_SYNC_FRAME);
 #pragma omp simd
         for (int i = 0; i < BLOCK_PLACES; i++) {
-            const float sign = may_be_inverted & (ones[i] < 0) ? -1 : 1, spread = sqrtf(powers[i]);
+            const float sign = (may_be_inverted & (ones[i] < 0)) ? -1 : 1;
+            const float spread = sqrtf(powers[i]);
             const float all = sign * (marks[i] + ones[i] - zeros[i]);
             /* A lone tone matches the marks and the ones, so the zeros must show for themselves. */
             const float part = HD_MIN(sign * ones[i], -sign * zeros[i]);
             const bool matches = all > (MIN_MATCH - finder->allowance) * spread;
-            strengths[i] = matches & (part > MIN_PART * spread) ? all : 0;
+            strengths[i] = (matches & (part > MIN_PART * spread)) ? all : 0;
         }
         for (int i = 0; i < HD_MIN(BLOCK_PLACES, finder->place_count - first); i++)
             if (strengths[i] > 0)
