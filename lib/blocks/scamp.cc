@@ -218,10 +218,11 @@ private:
     {
         auto &self = *static_cast<sync_correlator_impl *>(context);
         static const pmt::pmt_t sync = pmt::mp("sync"), position = pmt::mp("position"),
-                                polarity = pmt::mp("polarity"), quality = pmt::mp("quality");
+                                polarity = pmt::mp("polarity"), quality = pmt::mp("quality"),
+                                upright = pmt::from_long(1), inverted = pmt::from_long(-1);
         self.add_item_tag(0, match->first_bit + self.d_bits - 1, sync,
                           metadata_of({{position, pmt::from_long(match->first_bit)},
-                                       {polarity, pmt::from_long(match->polarity)},
+                                       {polarity, match->polarity > 0 ? upright : inverted},
                                        {quality, pmt::from_double(match->quality)}}));
     }
 

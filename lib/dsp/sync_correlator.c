@@ -14,11 +14,12 @@ struct hd_sync_correlator {
     hd_pool pool;
     hd_sync_handler handler;
     void *context;
+    uint64_t bits;
     hd_word word;
     hd_word_kernel *search;
     int64_t first_bit; /* the place of the first that is kept */
     size_t kept;
-    float soft_bits[HD_WORD_PLACES + HD_WORD_OVERREAD];
+    _Alignas(32) float soft_bits[HD_WORD_PLACES + HD_WORD_OVERREAD];
 };
 
 hd_sync_correlator *hd_sync_correlator_create(uint64_t word, int bit_count, double min_quality,
@@ -38,6 +39,7 @@ hd_sync_correlator *hd_sync_correlator_create(uint64_t word, int bit_count, doub
         return NULL;
     correlator->handler = handler;
     correlator->context = context;
+    correlator->bits = word;
     /* Just under, so that rounding cannot hide a perfect match. */
     hd_word_init(&correlator->word, word, bit_count,
                  (float)(min_quality * min_quality * bit_count * (1 - 1e-5)));
@@ -45,24 +47,33 @@ hd_sync_correlator *hd_sync_correlator_create(uint64_t word, int bit_count, doub
     return hd_object_finish(correlator, true, error);
 }
 
+static void report(const hd_sync_correlator *correlator, size_t place)
+{
+    const int bit_count = correlator->word.bit_count;
+    float sum = 0, power = 0;
+    for (int i = 0; i < bit_count; i++) {
+        const float soft_bit = correlator->soft_bits[place + (size_t)i];
+        sum += (correlator->bits >> (bit_count - 1 - i) & 1) ? soft_bit : -soft_bit;
+        power += soft_bit * soft_bit;
+    }
+    const hd_sync_match match = {correlator->first_bit + (int64_t)place, sum > 0 ? 1 : -1,
+                                 fminf(fabsf(sum) / sqrtf(power * (float)bit_count), 1)};
+    correlator->handler(correlator->context, &match);
+}
+
 HD_WIDEST static void search(const hd_sync_correlator *correlator, size_t places)
 {
-    const hd_word *word = &correlator->word;
-    _Alignas(64) float sums[HD_WORD_PLACES], powers[HD_WORD_PLACES];
-    if (!correlator->search(word, sums, powers, correlator->soft_bits, places))
+    _Alignas(64) float excesses[HD_WORD_PLACES];
+    if (!correlator->search(&correlator->word, excesses, correlator->soft_bits, places))
         return;
     for (size_t first = 0; first < places; first += RUN) {
         int count = 0;
 #pragma omp simd reduction(+ : count)
         for (size_t i = first; i < first + RUN; i++)
-            count += sums[i] * sums[i] > word->min_squared * powers[i];
+            count += excesses[i] < 0;
         for (size_t i = first; count && i < HD_MIN(first + RUN, places); i++)
-            if (sums[i] * sums[i] > word->min_squared * powers[i]) {
-                const hd_sync_match match = {
-                    correlator->first_bit + (int64_t)i, sums[i] > 0 ? 1 : -1,
-                    fminf(fabsf(sums[i]) / sqrtf(powers[i] * (float)word->bit_count), 1)};
-                correlator->handler(correlator->context, &match);
-            }
+            if (excesses[i] < 0)
+                report(correlator, i);
     }
 }
 

@@ -12,9 +12,8 @@ enum {
     DIFFERENCES = SPAN,
     BITS = 2 * SPAN,
     SQUARES = 3 * SPAN,
-    TWOS = 4 * SPAN,
-    EIGHTS = 5 * SPAN,
-    ALL = 6 * SPAN
+    EIGHTS = 4 * SPAN,
+    ALL = 5 * SPAN
 };
 
 typedef float vector
@@ -23,7 +22,7 @@ typedef int32_t mask __attribute__((vector_size(LANES * sizeof(int32_t))));
 
 void hd_word_init(hd_word *word, uint64_t bits, int bit_count, float min_squared)
 {
-    *word = (hd_word){bit_count, .min_squared = min_squared};
+    *word = (hd_word){bit_count, .max_power = 1 / min_squared};
     for (int i = 0; i < bit_count; i += 2) {
         const uint64_t pair = bits << (HD_WORD_MAX_BITS - bit_count + i) >> (HD_WORD_MAX_BITS - 2);
         const int row = i + 1 == bit_count ? BITS : pair == 0 || pair == 3 ? SUMS : DIFFERENCES;
@@ -46,41 +45,46 @@ HD_INLINE void add_terms(vector totals[GROUP / LANES], const float *rows,
     }
 }
 
-HD_INLINE bool search(const hd_word *word, float *restrict sums, float *restrict powers,
+HD_INLINE bool search(const hd_word *word, float *restrict excesses,
                       const float *restrict soft_bits, size_t places)
 {
     _Alignas(64) float rows[ALL];
     const size_t rounded = (places + GROUP - 1) / GROUP * GROUP,
                  span = rounded + ((size_t)word->bit_count + 15) / 16 * 16;
-#pragma omp simd
-    for (size_t i = 0; i < span + 16; i++) {
-        const float own = soft_bits[i], next = soft_bits[i + 1];
-        rows[SUMS + i] = own + next;
-        rows[DIFFERENCES + i] = own - next;
-        rows[TWOS + i] = own * own + next * next;
+    /* Backwards, since each run of powers takes in the one after it. */
+    vector later_twos = {0}, later_fours = {0};
+    for (size_t i = span + LANES; i;) {
+        i -= LANES;
+        const vector own = *(const vector *)(soft_bits + i),
+                     next = *(const vector *)(soft_bits + i + 1);
+        const vector twos = own * own + next * next;
+        const vector fours = twos + (vector){twos[2], twos[3], twos[4],       twos[5],
+                                             twos[6], twos[7], later_twos[0], later_twos[1]};
+        *(vector *)(rows + SUMS + i) = own + next;
+        *(vector *)(rows + DIFFERENCES + i) = own - next;
+        *(vector *)(rows + EIGHTS + i) =
+            fours + (vector){fours[4],       fours[5],       fours[6],       fours[7],
+                             later_fours[0], later_fours[1], later_fours[2], later_fours[3]};
+        later_twos = twos;
+        later_fours = fours;
     }
     for (size_t i = 0; word->bit_count % 8 && i < HD_MIN(span, SPAN); i++) {
         rows[BITS + i] = soft_bits[i];
         rows[SQUARES + i] = soft_bits[i] * soft_bits[i];
     }
-#pragma omp simd
-    for (size_t i = 0; i < span; i++)
-        rows[EIGHTS + i] =
-            (rows[TWOS + i] + rows[TWOS + i + 2]) + (rows[TWOS + i + 4] + rows[TWOS + i + 6]);
     mask matches = {0};
     for (size_t first = 0; first < rounded; first += GROUP) {
-        vector sum[GROUP / LANES] = {{0}}, power[GROUP / LANES] = {{0}};
-        add_terms(sum, rows + first, &word->terms[0], false);
-        add_terms(sum, rows + first, &word->terms[1], true);
+        vector totals[GROUP / LANES] = {{0}};
+        add_terms(totals, rows + first, &word->terms[0], false);
+        add_terms(totals, rows + first, &word->terms[1], true);
 #pragma GCC unroll 8
         for (int i = 0; i < GROUP / LANES; i++)
-            ((vector *)(sums + first))[i] = sum[i];
-        add_terms(power, rows + first, &word->power_terms, false);
+            totals[i] *= -word->max_power * totals[i];
+        add_terms(totals, rows + first, &word->power_terms, false);
 #pragma GCC unroll 8
         for (int i = 0; i < GROUP / LANES; i++) {
-            const vector own = ((vector *)(sums + first))[i];
-            ((vector *)(powers + first))[i] = power[i];
-            matches |= (mask)(word->min_squared * power[i] - own * own); /* by its sign */
+            ((vector *)(excesses + first))[i] = totals[i];
+            matches |= (mask)totals[i]; /* by its sign */
         }
     }
     int found = 0;
@@ -90,10 +94,10 @@ HD_INLINE bool search(const hd_word *word, float *restrict sums, float *restrict
 }
 
 #define DEFINE_KERNEL(attributes, name)                                                            \
-    attributes bool name(const hd_word *word, float *sums, float *powers, const float *soft_bits,  \
+    attributes bool name(const hd_word *word, float *excesses, const float *soft_bits,             \
                          size_t places)                                                            \
     {                                                                                              \
-        return search(word, sums, powers, soft_bits, places);                                      \
+        return search(word, excesses, soft_bits, places);                                          \
     }
 
 // clang-format off

@@ -124,17 +124,17 @@ static bool word_search_agrees(void)
     for (int i = 4; i <= 2 * HD_WORD_MAX_BITS + 1; i++) {
         const int bits = i / 2;
         hd_word word;
-        hd_word_init(&word, pattern >> (64 - bits), bits, 1);
-        float sums[HD_WORD_PLACES], powers[HD_WORD_PLACES];
-        agrees &= (i % 2 ? hd_word_search_plain : hd_word_search_fastest())(&word, sums, powers,
-                                                                            values, HD_WORD_PLACES);
+        hd_word_init(&word, pattern >> (64 - bits), bits, 1.25f);
+        float excesses[HD_WORD_PLACES];
+        agrees &= (i % 2 ? hd_word_search_plain : hd_word_search_fastest())(&word, excesses, values,
+                                                                            HD_WORD_PLACES);
         for (int place = 0; place < HD_WORD_PLACES; place++) {
             float sum = 0, power = 0;
             for (int bit = 0; bit < bits; bit++) {
                 sum += pattern >> (63 - bit) & 1 ? values[place + bit] : -values[place + bit];
                 power += values[place + bit] * values[place + bit];
             }
-            agrees &= fabsf(sum - sums[place]) + fabsf(power - powers[place]) < 1e-4f;
+            agrees &= fabsf(power - sum * sum / 1.25f - excesses[place]) < 1e-3f;
         }
     }
     return agrees;
