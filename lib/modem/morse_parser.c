@@ -32,7 +32,7 @@ void hd_morse_parser_init(hd_morse_parser *parser)
         hd_morse_speed *speed = &parser->speeds[i];
         const float dot = speed->dot_hops = FASTEST_DOT_HOPS * powf(SPEED_STEP, (float)i);
         speed->longest_mark = HD_MIN((int)(5 * dot), LONGEST_MARK);
-        speed->longest_gap = (int)(9 * dot);
+        speed->longest_gap = HD_MIN((int)(15 * dot), PAD);
         for (int hops = 1; hops <= PAD; hops++) {
             const bool is_possible = (float)hops > 0.35f * dot;
             const float mark =

@@ -8,6 +8,7 @@
 #include "dsp/crash_meter.h"
 #include "fec/morse.h"
 #include "modem/morse_parser.h"
+#include "plain/morse_spacing.h"
 #include "plain/printer.h"
 
 #include <complex.h>
@@ -30,7 +31,6 @@ enum {
 /* In dots: where one length gives way to the next. */
 #define DASH 1.8f
 #define CHARACTER_GAP 1.9f
-#define WORD_GAP 4.8f
 
 typedef struct {
     hd_pool pool;
@@ -39,6 +39,7 @@ typedef struct {
     hd_spectrum spectrum;
     hd_crash_meter crashes;
     hd_morse_parser parser;
+    hd_morse_spacing spacing;
     hd_printer printer;
     hd_complex mixed[HOP * HD_MORSE_MAX_HOPS];
 
@@ -115,8 +116,12 @@ static void print(morse_receiver *receiver, char character, int64_t start, int64
     const hd_sighting sighting = {
         (double)start / HD_MORSE_HOP_HZ, receiver->freq_hz,
         10 * log10((double)parser->snr * HD_MORSE_HOP_HZ / HD_SNR_BANDWIDTH_HZ)};
-    if (character && receiver->printer.is_open &&
-        (float)(start - receiver->last_end) > WORD_GAP * parser->dot_hops)
+    const bool begins_word =
+        receiver->last_end &&
+        hd_morse_spacing_push(&receiver->spacing,
+                              (float)(start - receiver->last_end) / HD_MORSE_HOP_HZ,
+                              parser->dot_hops / HD_MORSE_HOP_HZ);
+    if (character && receiver->printer.is_open && begins_word)
         hd_printer_put(&receiver->printer, ' ', sighting, 0);
     hd_printer_put(&receiver->printer, (uint8_t)character, sighting, 0);
     hd_printer_note(&receiver->printer, (double)end / HD_MORSE_HOP_HZ, character);
@@ -224,6 +229,7 @@ static void reset(void *state)
     hd_spectrum_reset(&receiver->spectrum);
     hd_crash_meter_reset(&receiver->crashes);
     hd_printer_reset(&receiver->printer);
+    receiver->spacing = (hd_morse_spacing){0};
     receiver->settled = receiver->last_end = receiver->context = 0;
 }
 

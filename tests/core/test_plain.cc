@@ -1,6 +1,8 @@
 // PSK31, MFSK16, RTTY, ASCII and Morse.
 #include "keyboard.h"
 
+#include <regex>
+
 using namespace support;
 
 namespace
@@ -32,8 +34,10 @@ std::string keyed_bits(const std::string &mode, const std::string &text,
     return shown;
 }
 
-// The call, by a hand whose every length is off by about this share.
-Floats by_hand(double words_a_minute, double unevenness, double dash_dots, Random &random)
+// The call, by a hand whose every length is off by about this share. Farnsworth sending stretches
+// the gaps between letters and words.
+Floats by_hand(double words_a_minute, double unevenness, double dash_dots, Random &random,
+               double stretch = 1)
 {
     Oscillator key;
     const double freq_hz = 1470 + static_cast<double>(random.below(61));
@@ -46,7 +50,7 @@ Floats by_hand(double words_a_minute, double unevenness, double dash_dots, Rando
     for (size_t i = 0; i + 1 < code.size(); i++)
         if (code[i] == '.' || code[i] == '-') {
             hold(1, code[i] == '.' ? 1 : dash_dots);
-            hold(0, code[i + 1] == '/' ? 7 : code[i + 1] == ' ' ? 3 : 1);
+            hold(0, code[i + 1] == '/' ? 7 * stretch : code[i + 1] == ' ' ? 3 * stretch : 1);
         }
     return key.samples;
 }
@@ -207,6 +211,23 @@ BOOST_AUTO_TEST_CASE(morse_of_any_speed_and_an_uneven_hand_is_copied,
     const Events events = receive({"cw", audio_rate_hz}, on_the_air(contact, 18, random));
     BOOST_TEST(text_of(events) == call + call);
     BOOST_TEST(count_of(events, HD_EVENT_END) == 2u);
+}
+
+BOOST_AUTO_TEST_CASE(farnsworth_spacing_is_learnt_from_the_first_words,
+                     *boost::unit_test::label("long"))
+{
+    Random random(5);
+    for (const double overall_wpm : {15.0, 13.0, 10.0, 7.5}) {
+        // Of the 50 dots of PARIS, 19 are gaps that stretch.
+        const double stretch = (50 * 18 / overall_wpm - 31) / 19;
+        const std::string text =
+            copied("cw", on_the_air(by_hand(18, 0.03, 3, random, stretch), 0, random));
+        BOOST_TEST(std::regex_match(text, std::regex("C ?Q D ?E N0CALL 599 TU")),
+                   overall_wpm << " wpm: " << text);
+    }
+    const std::string letters = "A B C D E F  G H I J K R R R TU   E E";
+    BOOST_TEST(copied("cw", on_the_air(sent("cw", letters), 10, random)) ==
+               "A B C D E F G H I J K R R R TU E E");
 }
 
 BOOST_AUTO_TEST_SUITE_END()
