@@ -146,8 +146,8 @@ documentation: |-
 
     Input: received samples, which also keep its time.
     Input send: bytes, which wait for a session.
-    Input commands: "connect CALL", "disconnect", "abort", "over", "identify", "aliases \
-    CALL...", "broadcast 500 TEXT", or settings such as "listen=off".
+    Input commands: "connect CALL", "disconnect", "abort", "over", "identify", "tones", \
+    "aliases CALL...", "broadcast 500 TEXT", or settings such as "listen=off".
     Output: bursts, for a PTT Keyer or a Burst Filler.
     Output pdus: the bytes received in a session.
     Output events: frames heard, and events of type status.

@@ -5,22 +5,25 @@
  *
  *   call, grid        it sends nothing without a call sign
  *   listen            on to answer calls; off
- *   bandwidth         500 or 1600, which it chooses when called and accepts at most when calling;
- * 500 insist            on to refuse a narrower session too robust            on to keep to 4FSK
- * and 4PSK tries             of a call, 1 to 50; 10 timeout           seconds without data moving,
- * after which a session ends, 10 to 3600; 120 response-delay    seconds from a frame's end to the
- * reply, 0.1 to 0.5; 0.12 latency           seconds that audio and keying add to a round trip, 0 to
- * 3; 0.6 morse-id          on to follow the last ID frame with Morse level, leader-extension    as
- * for the mode "winmor" seed              of its jitter
+ *   bandwidth         500 or 1600: its choice when called, and its limit when calling; 500
+ *   insist            on to refuse a narrower session too
+ *   robust            on to keep to 4FSK and 4PSK
+ *   tries             of a call, 1 to 50; 10
+ *   timeout           seconds without data moving, after which a session ends, 10 to 3600; 120
+ *   response-delay    seconds from a frame's end to the reply, 0.1 to 0.5; 0.12
+ *   latency           seconds that audio and keying add to a round trip, 0 to 3; 0.6
+ *   morse-id          on to follow the last ID frame with Morse
+ *   level, leader-extension    as for the mode "winmor"
+ *   seed              of its jitter
  *
  * Events are those of the mode "winmor" but for packets, and HD_EVENT_STATUS, whose field "status"
  * is:
  *
  *   state         with "state", as in hd_winmor_status
  *   connected     with "call", "peer", "bandwidth", "incoming" and the peer's "offset" in Hz
- *   disconnected  with "reason", and the bytes "confirmed" and "unconfirmed"; also after a failed
- * call frame         with "frame", when the kind of data frame changes busy          with "busy", 0
- * or 1
+ *   disconnected  with "reason", and the bytes "confirmed" and "unconfirmed"; failed calls too
+ *   frame         with "frame", when the kind of data frame changes
+ *   busy          with "busy", 0 or 1
  */
 #ifndef HAMDIGI_WINMOR_STATION_H
 #define HAMDIGI_WINMOR_STATION_H
@@ -54,10 +57,12 @@ HD_API bool hd_winmor_station_adjust(hd_winmor_station *station, const char *set
 
 /*   connect CALL              once the channel is clear
  *   disconnect                once all that was written is confirmed
- *   abort                     a session or a broadcast, at once but for a disconnect request and an
- * ID over                      hands the turn to the other station identify                  sends
- * an ID frame aliases [CALL...]         up to 10 more call signs to answer to broadcast 500|1600
- * TEXT   up to HD_WINMOR_BUFFER_BYTES of it */
+ *   abort                     ends any session, broadcast or test tones, and then identifies
+ *   over                      hands the turn to the other station
+ *   identify                  sends an ID frame
+ *   tones [on|off]            5 s of the leader's two tones, to set the drive, and an ID frame
+ *   aliases [CALL...]         up to 10 more call signs to answer to
+ *   broadcast 500|1600 TEXT   up to HD_WINMOR_BUFFER_BYTES of it */
 HD_API bool hd_winmor_station_command(hd_winmor_station *station, const char *command,
                                       hd_error *error);
 

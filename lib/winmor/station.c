@@ -55,6 +55,7 @@ static void take_notice(void *context, hd_arq_notice notice, const char *reason)
     hd_winmor_station *station = context;
     const hd_arq *arq = &station->arq;
     if (notice == HD_ARQ_STATE_CHANGED) {
+        station->wants_tones = false;
         hd_winmor_station_announce_state(station);
     } else if (notice == HD_ARQ_CONNECTED) {
         const hd_event_field fields[] = {
@@ -154,6 +155,11 @@ static void start_sending(hd_winmor_station *station, const hd_arq_frame *planne
     hd_synthesiser_reset(&station->synthesiser);
     hd_back_end_reset(&station->back);
     hd_synthesiser_start(&station->synthesiser, &frame);
+    if (station->wants_tones && planned->type == HD_WINMOR_ID) {
+        hd_synthesiser_lengthen_leader(&station->synthesiser, HD_WINMOR_TEST_TONES_S);
+        station->arq.sent_until += HD_ARQ_SAMPLES(HD_WINMOR_TEST_TONES_S);
+        station->wants_tones = false;
+    }
     hd_winmor_station_spell(station, planned->call);
     station->morse_outbox =
         (hd_outbox){(const uint8_t *)station->morse_text,
@@ -307,6 +313,7 @@ void hd_winmor_station_reset(hd_winmor_station *station)
     hd_winmor_decoder_reset(&station->decoder);
     hd_winmor_parser_reset(station->broadcasts);
     hd_arq_reset(&station->arq);
+    station->wants_tones = false;
 }
 
 void hd_winmor_station_destroy(hd_winmor_station *station)

@@ -13,6 +13,7 @@
 #include <hamdigi/winmor_station.h>
 
 #define HD_WINMOR_MORSE_WPM 20
+#define HD_WINMOR_TEST_TONES_S 5
 
 struct hd_winmor_station {
     hd_pool pool;
@@ -35,6 +36,7 @@ struct hd_winmor_station {
     hd_morse_keyer morse;
     hd_back_end back;
     bool is_sending;
+    bool wants_tones; /* ahead of the ID frame that is planned */
     hd_winmor_type last_data_type;
     char morse_text[HD_WINMOR_NAME_SIZE + 1];
     hd_outbox morse_outbox;

@@ -144,8 +144,34 @@ static bool broadcast(hd_winmor_station *station, const char *rest, hd_error *er
     return true;
 }
 
+static bool identify(hd_winmor_station *station, hd_error *error)
+{
+    return has_call(station, error) &&
+           ((!station->broadcast_type && hd_arq_identify(&station->arq)) || refuse(station, error));
+}
+
+static void stop_tones(hd_winmor_station *station)
+{
+    station->wants_tones = false;
+    station->arq.sent_until -= HD_ARQ_SAMPLES(hd_synthesiser_cut_leader(&station->synthesiser));
+}
+
+static bool switch_tones(hd_winmor_station *station, const char *rest, hd_error *error)
+{
+    if (strcasecmp(rest, "off") == 0)
+        stop_tones(station);
+    else if (*rest && strcasecmp(rest, "on") != 0)
+        return hd_fail(error, "the tones are on or off, not '%.20s'", rest);
+    else if (identify(station, error))
+        station->wants_tones = true;
+    else
+        return false;
+    return true;
+}
+
 static void abort_all(hd_winmor_station *station)
 {
+    stop_tones(station);
     if (station->broadcast_type) /* 11.3 */
         station->broadcast_outbox = (hd_outbox){.is_closing = true, .is_aborted = true};
     if (station->broadcast_type || hd_arq_is_connected(&station->arq) ||
@@ -165,9 +191,9 @@ bool hd_winmor_station_command(hd_winmor_station *station, const char *command, 
     if (strcasecmp(verb, "broadcast") == 0)
         return broadcast(station, command, error);
     if (strcasecmp(verb, "identify") == 0)
-        return has_call(station, error) &&
-               ((!station->broadcast_type && hd_arq_identify(&station->arq)) ||
-                refuse(station, error));
+        return identify(station, error);
+    if (strcasecmp(verb, "tones") == 0)
+        return switch_tones(station, command, error);
     if (strcasecmp(verb, "disconnect") == 0)
         hd_arq_disconnect(&station->arq);
     else if (strcasecmp(verb, "abort") == 0)
@@ -178,7 +204,7 @@ bool hd_winmor_station_command(hd_winmor_station *station, const char *command, 
     else
         return hd_fail(error,
                        "unknown command '%s'; there are connect, disconnect, abort, over, "
-                       "identify, aliases and broadcast",
+                       "identify, tones, aliases and broadcast",
                        verb);
     return true;
 }

@@ -41,6 +41,19 @@ void hd_synthesiser_start(hd_synthesiser *synthesiser, const hd_winmor_frame *fr
                        layout->psk_bits);
 }
 
+void hd_synthesiser_lengthen_leader(hd_synthesiser *synthesiser, double seconds)
+{
+    synthesiser->next_symbol -= (int)(seconds * HD_WINMOR_PSK_BAUD);
+}
+
+double hd_synthesiser_cut_leader(hd_synthesiser *synthesiser)
+{
+    const int left = synthesiser->layout ? -synthesiser->extension - synthesiser->next_symbol : 0;
+    const int skipped = HD_MAX(left, 0) / 2 * 2; /* the phase must still reverse each time */
+    synthesiser->next_symbol += skipped;
+    return skipped / HD_WINMOR_PSK_BAUD;
+}
+
 /* step is in turns of the circle's points a sample. */
 static void add_tone(const hd_synthesiser *synthesiser, hd_complex *samples, int count, int phase,
                      int step, hd_complex gain)

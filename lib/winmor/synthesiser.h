@@ -27,6 +27,12 @@ extern const hd_band hd_synthesiser_band;
 void hd_synthesiser_init(hd_synthesiser *synthesiser, hd_pool *pool, int extension);
 void hd_synthesiser_start(hd_synthesiser *synthesiser, const hd_winmor_frame *frame);
 
+/* Puts more of the leader's two tones ahead of the frame just started. */
+void hd_synthesiser_lengthen_leader(hd_synthesiser *synthesiser, double seconds);
+
+/* Skips what is left of those, and returns its length in seconds. */
+double hd_synthesiser_cut_leader(hd_synthesiser *synthesiser);
+
 /* Writes the next samples of the frame, and returns their number: 0 once it is all sent. */
 size_t hd_synthesiser_next(hd_synthesiser *synthesiser, hd_complex *samples);
 

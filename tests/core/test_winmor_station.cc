@@ -142,6 +142,41 @@ BOOST_AUTO_TEST_CASE(a_call_that_nobody_answers_ends_with_an_id_and_morse)
     BOOST_TEST(std::fabs(morse_s - (4 + 73) * 0.06) < 0.1); // N0CALL is 73 dots
 }
 
+BOOST_AUTO_TEST_CASE(test_tones_last_five_seconds_or_until_stopped_and_end_with_an_id)
+{
+    for (const std::string stop : {"", "tones off", "abort"}) {
+        Station station("call=N0CALL");
+        BOOST_TEST(mentions(station.refusal("tones loud"), "on or off"));
+        BOOST_TEST(station.refusal("tones") == "");
+        Floats sent = station.run(noise(2));
+        BOOST_TEST((stop.empty() || station.refusal(stop).empty()));
+        for (const float sample : station.run(noise(8)))
+            sent.push_back(sample);
+
+        // Two tones at the default level's peak, which fill a window of 64 of their beats.
+        for (const double freq_hz : {1500 - 46.875, 1500 + 46.875}) {
+            std::complex<double> sum;
+            for (size_t i = 8192; i < 16384; i++)
+                sum +=
+                    std::polar(2.0 / 8192, 2 * M_PI * freq_hz / rate_hz * static_cast<double>(i)) *
+                    static_cast<double>(sent[i]);
+            BOOST_TEST(std::fabs(std::abs(sum) - 0.7 / 2) < 0.02);
+        }
+        Events ids;
+        for (const Event &event : receive(monitor, sent))
+            if (event.type == HD_EVENT_CONTROL)
+                ids.push_back(event);
+        BOOST_REQUIRE(ids.size() == 1u);
+        BOOST_TEST(mentions(ids[0].fields.at("monitor"), "id N0CALL"));
+        BOOST_TEST(std::fabs(ids[0].time_s - (stop.empty() ? 5 : 2)) < 0.15);
+
+        BOOST_TEST(station.refusal("identify") == "");
+        const Floats plain_id = station.run(noise(8));
+        BOOST_TEST(8 - first_sound_s({plain_id.rbegin(), plain_id.rend()}) <
+                   hd_winmor_layout_of(HD_WINMOR_ID)->duration_s + 0.2);
+    }
+}
+
 BOOST_AUTO_TEST_CASE(a_broadcast_is_heard_and_wrong_commands_are_refused)
 {
     BOOST_TEST(mentions(Station("").refusal("connect W1AW"), "no call sign"));

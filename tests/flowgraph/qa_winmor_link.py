@@ -106,6 +106,16 @@ class Tnc(TwoTncs):
         old.until("DISCONNECTED")
         old.until("NEWSTATE DISCONNECTED")
 
+    def test_the_two_tone_test_keys_the_radio_and_identifies(self):
+        ports = self.start_tncs()
+        old, ardop = Host(self, *ports[0][:2], b"\r\n"), Host(self, *ports[1][2:], b"\r")
+        old.say("STATE")
+        old.until("STATE")
+        ardop.say("TWOTONETEST", "MYCALL W1AW", "TWOTONETEST")
+        self.assertIn("FAULT TWOTONETEST: set the call sign first", ardop.until("TWOTONETEST"))
+        self.assertIn("PTT TRUE", ardop.until("PTT FALSE"))
+        self.assertEqual(old.until("MONCALL")[-1], "MONCALL W1AW")
+
     def test_wrong_commands_get_faults(self):
         tnc = self.start("tnc", "winmor", "--input", f"zmq:{free_port()}", "--output", "/dev/null",
                          "--rate", 8000, "--port", 0, "--ardop-port", 0)

@@ -114,7 +114,7 @@ void settings(Input &input)
             hd_winmor_station_create(side, side, "call=N0CALL", check_event, nullptr, nullptr),
             hd_winmor_station_destroy);
         static const char *const verbs[] = {"",      "connect ", "aliases ", "broadcast 500 ",
-                                            "abort", "identify"};
+                                            "abort", "identify", "tones "};
         for (std::vector<float> samples(2000); input.has_more();) {
             const std::string verb = verbs[input.byte() % std::size(verbs)],
                               rest = input.text(input.byte());

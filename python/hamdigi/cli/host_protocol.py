@@ -113,6 +113,9 @@ class HostProtocol:
         if name == "SENDID":
             self._check_can_send()
             self._identify_s = time.monotonic() + whole_number(value or "0", 0, 15)
+        elif name == "TWOTONETEST":
+            self._check_can_send()
+            self._station.command(f"tones {'on' if _truth(value or 'TRUE') else 'off'}")
         elif name in self._commands:
             self._station.command(self._commands[name])
         else:
