@@ -27,6 +27,7 @@ enum {
 };
 
 #define MAX_CLICK_FREE_SNR 300
+#define UNKNOWN '*'
 
 /* In dots: where one length gives way to the next. */
 #define DASH 1.8f
@@ -107,7 +108,7 @@ static char character_of(const hd_morse_parser *parser, int first, int end)
     for (int character = '!'; character <= '_'; character++)
         if (hd_morse_of((uint32_t)character) && strcmp(hd_morse_of((uint32_t)character), code) == 0)
             return (char)character;
-    return '*';
+    return UNKNOWN;
 }
 
 static void print(morse_receiver *receiver, char character, int64_t start, int64_t end)
@@ -123,7 +124,9 @@ static void print(morse_receiver *receiver, char character, int64_t start, int64
                               parser->dot_hops / HD_MORSE_HOP_HZ);
     if (character && receiver->printer.is_open && begins_word)
         hd_printer_put(&receiver->printer, ' ', sighting, 0);
-    hd_printer_put(&receiver->printer, (uint8_t)character, sighting, 0);
+    /* Other modes look like one endless character, so that is no reason to begin printing. */
+    if (character != UNKNOWN || receiver->printer.is_open)
+        hd_printer_put(&receiver->printer, (uint8_t)character, sighting, 0);
     hd_printer_note(&receiver->printer, (double)end / HD_MORSE_HOP_HZ, character);
     receiver->settled = receiver->last_end = end;
     receiver->context =

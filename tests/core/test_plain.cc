@@ -169,6 +169,13 @@ BOOST_AUTO_TEST_CASE(static_crashes_print_next_to_nothing, *boost::unit_test::la
         BOOST_TEST(copied(mode, air).size() <= 5u, mode << ": " << copied(mode, air));
 }
 
+BOOST_AUTO_TEST_CASE(psk31_is_not_taken_for_morse)
+{
+    Random random(6);
+    for (const double snr_db : {0, 10})
+        BOOST_TEST(copied("cw", on_the_air(sent("bpsk31", call), snr_db, random)) == "");
+}
+
 BOOST_AUTO_TEST_CASE(rtty_copies_with_either_tone_gone)
 {
     Random random(3);

@@ -30,6 +30,7 @@ class Fldigi(FolderTestCase):
         self.start_program("fldigi", "--config-dir", self.folder, DISPLAY=f":{display}",
                            PULSE_SOURCE="there.monitor", PULSE_SINK="back")
         self.fldigi = xmlrpc.client.ServerProxy("http://127.0.0.1:7362")
+        self.addCleanup(self.fldigi("close"))
         wait_until(lambda: self.output_of("pactl", "list", "short", "source-outputs"))
         time.sleep(3)
 
