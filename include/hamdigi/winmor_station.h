@@ -57,7 +57,7 @@ HD_API bool hd_winmor_station_adjust(hd_winmor_station *station, const char *set
 
 /*   connect CALL              once the channel is clear
  *   disconnect                once all that was written is confirmed
- *   abort                     ends any session, broadcast or test tones, and then identifies
+ *   abort                     ends anything at once, but for a disconnect request and an ID
  *   over                      hands the turn to the other station
  *   identify                  sends an ID frame
  *   tones [on|off]            5 s of the leader's two tones, to set the drive, and an ID frame

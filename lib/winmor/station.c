@@ -313,7 +313,6 @@ void hd_winmor_station_reset(hd_winmor_station *station)
     hd_winmor_decoder_reset(&station->decoder);
     hd_winmor_parser_reset(station->broadcasts);
     hd_arq_reset(&station->arq);
-    station->wants_tones = false;
 }
 
 void hd_winmor_station_destroy(hd_winmor_station *station)

@@ -36,7 +36,7 @@ struct hd_winmor_station {
     hd_morse_keyer morse;
     hd_back_end back;
     bool is_sending;
-    bool wants_tones; /* ahead of the ID frame that is planned */
+    bool wants_tones; /* ahead of the ID frame that is planned; any change of state ends it */
     hd_winmor_type last_data_type;
     char morse_text[HD_WINMOR_NAME_SIZE + 1];
     hd_outbox morse_outbox;

@@ -158,14 +158,15 @@ static void stop_tones(hd_winmor_station *station)
 
 static bool switch_tones(hd_winmor_station *station, const char *rest, hd_error *error)
 {
-    if (strcasecmp(rest, "off") == 0)
+    if (strcasecmp(rest, "off") == 0) {
         stop_tones(station);
-    else if (*rest && strcasecmp(rest, "on") != 0)
+        return true;
+    }
+    if (*rest && strcasecmp(rest, "on") != 0)
         return hd_fail(error, "the tones are on or off, not '%.20s'", rest);
-    else if (identify(station, error))
-        station->wants_tones = true;
-    else
+    if (!identify(station, error))
         return false;
+    station->wants_tones = true;
     return true;
 }
 

@@ -150,16 +150,14 @@ BOOST_AUTO_TEST_CASE(test_tones_last_five_seconds_or_until_stopped_and_end_with_
         BOOST_TEST(station.refusal("tones") == "");
         Floats sent = station.run(noise(2));
         BOOST_TEST((stop.empty() || station.refusal(stop).empty()));
-        for (const float sample : station.run(noise(8)))
-            sent.push_back(sample);
+        append(sent, station.run(noise(8)));
 
         // Two tones at the default level's peak, which fill a window of 64 of their beats.
         for (const double freq_hz : {1500 - 46.875, 1500 + 46.875}) {
             std::complex<double> sum;
             for (size_t i = 8192; i < 16384; i++)
-                sum +=
-                    std::polar(2.0 / 8192, 2 * M_PI * freq_hz / rate_hz * static_cast<double>(i)) *
-                    static_cast<double>(sent[i]);
+                sum += std::polar(2.0 / 8192, 2 * pi * freq_hz / rate_hz * static_cast<double>(i)) *
+                       static_cast<double>(sent[i]);
             BOOST_TEST(std::fabs(std::abs(sum) - 0.7 / 2) < 0.02);
         }
         Events ids;
